@@ -11,7 +11,7 @@
 //! };
 //! ```
 //!
-//! A row in [`FEDERATIONS`] registers it. The folder's `federation.toml` is an ordinary federation
+//! A row in [`federations`] registers it. The folder's `federation.toml` is an ordinary federation
 //! file, which `docs/federation-files.md` describes in full:
 //!
 //! ```toml
@@ -57,19 +57,26 @@ pub use registry::{Context, Entry, Failure, Shipped};
 pub use viewer::live::{LiveViewer, Picture, PictureError, ViewerProgress};
 
 /// Every shipped federation, in the order of `tidelock list`.
-pub const FEDERATIONS: &[Shipped] = &[
-    two_tanks::FEDERATION,
-    bass::FEDERATION,
-    predator_prey::FEDERATION,
-    service::FEDERATION,
-    alcohol::FEDERATION,
-    acculturation::FEDERATION,
-    supply_chain::FEDERATION,
-    factory::FEDERATION,
-    theme_park::FEDERATION,
-    rendezvous::FEDERATION,
-    ishigami::FEDERATION,
-];
+// As a constant or inlined, this would compile every model again in each crate that names it.
+#[inline(never)]
+pub fn federations() -> &'static [Shipped] {
+    &[
+        two_tanks::FEDERATION,
+        bass::FEDERATION,
+        predator_prey::FEDERATION,
+        service::FEDERATION,
+        alcohol::FEDERATION,
+        acculturation::FEDERATION,
+        supply_chain::FEDERATION,
+        factory::FEDERATION,
+        theme_park::FEDERATION,
+        rendezvous::FEDERATION,
+        ishigami::FEDERATION,
+    ]
+}
 
 /// The shipped federates that fit any federation.
-pub const GENERAL: &[Entry] = &[registry::entry!("viewer" => viewer::run)];
+#[inline(never)]
+pub fn general_federates() -> &'static [Entry] {
+    const { &[registry::entry!("viewer" => viewer::run)] }
+}

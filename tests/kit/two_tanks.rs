@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use std::f64::consts::PI;
 use tidelock_federate::{Federate, Module};
-use tidelock_federates::{Context, FEDERATIONS, Failure};
+use tidelock_federates::{Context, Failure, federations};
 use tidelock_proto::v1::CreateFederationExecution;
 use tidelock_rti::{Limits, Rti};
 
@@ -24,7 +24,7 @@ struct Results {
 }
 
 fn simulate(set: &Value) -> Result<Results, Failure> {
-    let shipped = FEDERATIONS.iter().find(|it| it.name == "two-tanks").unwrap();
+    let shipped = federations().iter().find(|it| it.name == "two-tanks").unwrap();
     let file: Value = toml::from_str(shipped.definition).unwrap();
     let value = |(key, it): (&String, &Value)| {
         (key.clone(), set.get(key).unwrap_or(&it["default"]).to_string())

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::output::rounded;
 use crate::study::{self, Study};
 use std::path::PathBuf;
-use tidelock_federates::FEDERATIONS;
+use tidelock_federates::federations;
 
 #[derive(Debug, clap::Args)]
 pub struct Arguments {
@@ -26,7 +26,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 fn overview() -> Result<String> {
     let federation = |shipped| Definition::shipped(shipped).map(|it| vec![it.name, it.summary]);
     let study = |name| Study::shipped(name).map(|it| vec![it.name, it.summary]);
-    let federations = FEDERATIONS.iter().map(federation).collect::<Result<Vec<_>>>()?;
+    let federations = federations().iter().map(federation).collect::<Result<Vec<_>>>()?;
     let studies = study::shipped::names().map(study).collect::<Result<Vec<_>>>()?;
     Ok(format!(
         "{}\n\n{}",
