@@ -67,7 +67,7 @@ fn a_model_watches_another_and_answers_at_the_same_instant() {
     guard.transition("first", "second").on_watch("high");
     guard.transition("second", "done").on_watch("high").then(|_, now| now.send(Lift { by: -32.0 }));
     let mut model = Model::new(Vec::new());
-    model.watch("high", Watch::predicate("Stone", "X > $limit").parameter("limit", 18.0));
+    model.start_watch("high", Watch::predicate("Stone", "X > $limit").parameter("limit", 18.0));
     model.statechart(guard).publish::<Lift>().on(|times, _: &Fired, now| times.push(now.time()));
     run(async {
         let federation = federation(&["owner", "guard"]).over_grpc().await;

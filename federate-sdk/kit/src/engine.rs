@@ -57,7 +57,7 @@ impl<S: 'static> Engine<S> {
         components.extend(populations.into_iter().map(|it| Box::new(it) as Box<dyn Component<S>>));
         let mut engine = Self {
             state,
-            now: Now::default(),
+            now: Now::new(seed),
             components,
             first_follower,
             flow: Flow::new(settings),
@@ -70,7 +70,6 @@ impl<S: 'static> Engine<S> {
             instants: Pace::default(),
             crossings: Pace::default(),
         };
-        engine.now.seed = seed;
         // All start as one event, since one's equations may need another's to make sense.
         for index in 0..engine.components.len() {
             engine.call(index, |component, state, now| component.start(state, now))?;

@@ -27,6 +27,19 @@
 //! assert!((room.starts[0] - 10.0 * (20.0_f64 / 18.0).ln()).abs() < 1e-8);
 //! # Ok::<(), tidelock_kit::Error>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Switch equations on events | [`Statechart`], [`Condition`] |
+//! | Model stocks and flows | [`Model::flow`], [`Delay`], [`Lookup`] |
+//! | Model agents | [`Population`], [`Model::agents`], [`Space`] |
+//! | Model queues | [`Process`], [`Flowchart`] |
+//! | Draw random numbers | [`Now::random`], with this crate's [`rand`] and [`distributions`] |
+//! | Run alone | [`Model::run`], or step by step with a [`Simulation`] |
+//! | Run as a federate | [`Model::run_as`], or for parameters and results a [`Member`] |
+//!
+//! The types that live in a model's state implement serde's traits. What they write is for the
+//! same version of this crate to read, except that an [`AgentId`] is always one 64-bit integer.
 
 mod agents;
 mod calendar;
@@ -61,7 +74,7 @@ pub use flowchart::{EntityId, Flowchart, Process, Timing, blocks};
 pub use lookup::Lookup;
 pub use model::Model;
 pub use now::Now;
-pub use rand::Rng;
+pub use rand::{self, Rng};
 pub use rand_distr as distributions;
 pub use simulation::Simulation;
 pub use space::{Obstacles, Route, Space, interception};

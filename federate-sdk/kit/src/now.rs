@@ -14,7 +14,6 @@ pub(crate) type Message = Box<dyn Any + Send>;
 pub(crate) const POST: u32 = u32::MAX;
 
 /// The present instant, as an action sees it.
-#[derive(Default)]
 pub struct Now {
     pub(crate) time: f64,
     pub(crate) calendar: Calendar,
@@ -27,12 +26,28 @@ pub struct Now {
     pub(crate) equations_changed: bool,
     pub(crate) stopped: bool,
     pub(crate) failure: Option<String>,
-    pub(crate) seed: u64,
+    seed: u64,
     streams: BTreeMap<String, usize>,
     generators: Vec<Xoshiro256PlusPlus>,
 }
 
 impl Now {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self {
+            time: 0.0,
+            calendar: Calendar::default(),
+            messages: VecDeque::new(),
+            delayed: BTreeMap::new(),
+            component: 0,
+            equations_changed: false,
+            stopped: false,
+            failure: None,
+            seed,
+            streams: BTreeMap::new(),
+            generators: Vec::new(),
+        }
+    }
+
     /// The model's time.
     pub fn time(&self) -> f64 {
         self.time

@@ -30,7 +30,7 @@ fn chart(p: Parameters) -> Flowchart<Factory> {
             .queue("heating")
             .on_entry(move |_, now| {
                 let hot = Watch::predicate("Furnace", "Temperature >= $ready");
-                now.watch("hot", hot.parameter("ready", p.ready));
+                now.start_watch("hot", hot.parameter("ready", p.ready));
             })
             .on_exit(|_, now| now.cancel_watch("hot")),
     };

@@ -18,7 +18,7 @@ struct Customer {
 impl Station for Hall {
     fn model(p: Parameters) -> Model<Self> {
         let mut chart = Flowchart::<Self, Customer>::new("station");
-        chart.warm_up(p.warmup).pool("servers", p.servers);
+        chart.warmup(p.warmup).pool("servers", p.servers);
         chart.seize("queue", "servers").to("service");
         chart
             .delay("service", Timing::computed(move |_, now| p.service_time(now)))

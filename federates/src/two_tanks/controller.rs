@@ -65,8 +65,11 @@ fn remote(Parameters { detection, period, low, high, end, .. }: Parameters) -> M
     let mut model = Model::new(Log::default());
     if detection == Detection::Rpe {
         chart.state("regulating").on_entry(move |_, now| {
-            now.watch("low", Watch::predicate(CLASS, "Tank2Level < $low").parameter("low", low));
-            now.watch(
+            now.start_watch(
+                "low",
+                Watch::predicate(CLASS, "Tank2Level < $low").parameter("low", low),
+            );
+            now.start_watch(
                 "high",
                 Watch::predicate(CLASS, "Tank2Level > $high").parameter("high", high),
             );
@@ -87,7 +90,7 @@ fn remote(Parameters { detection, period, low, high, end, .. }: Parameters) -> M
         model.subscribe::<TwoTanksSystem>().on(|log, _: &TwoTanksSystem, _| log.messages += 1);
     }
     if detection == Detection::Polled {
-        model.every(period, |_, now| now.request_update(CLASS));
+        model.every(period, |_, now| now.request_class_update(CLASS));
     }
     model.statechart(chart).publish::<ValveState>();
     model

@@ -108,7 +108,7 @@ fn a_batch_goes_on_with_the_units_of_all_and_a_sink_frees_them() {
 #[test]
 fn statistics_are_weighted_by_time_and_start_after_the_warm_up() {
     let mut chart = machine();
-    chart.warm_up(5.0).seize("in", "machine").to("work");
+    chart.warmup(5.0).seize("in", "machine").to("work");
     // Two wait from 5 to 10, and one until 20. The first job's wait of 0 is before the warm-up.
     let jobs = shop(chart, &[(0.0, 1), (1.0, 2), (2.0, 3)]).run(45.0).unwrap().jobs;
     let (queue, machine) = (jobs.statistics("in"), jobs.statistics("machine"));

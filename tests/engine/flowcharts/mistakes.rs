@@ -35,7 +35,7 @@ fn probabilities_must_be_possible() {
 fn rates_and_times_must_not_be_negative() {
     fails(|it| _ = it.source("in", Timing::rate(-1.0)).to("out"), &["`in`", "the rate is -1"]);
     fails(|it| _ = it.delay("in", Timing::fixed(-2.0)).to("out"), &["`in`", "the time is -2"]);
-    fails(|it| _ = it.warm_up(-1.0), &["the warm-up of flowchart `shop` is -1"]);
+    fails(|it| _ = it.warmup(-1.0), &["the warm-up of flowchart `shop` is -1"]);
     fails(
         |it| _ = it.delay("in", Timing::computed(|_, _| -3.0)).to("out"),
         &["at time 1, in block `in` of flowchart `shop`", "the delay is -3"],

@@ -62,8 +62,8 @@ impl<S: 'static> Model<S> {
         self
     }
 
-    /// Watches another federate's objects from the start. See [`crate::Now::watch`].
-    pub fn watch(&mut self, name: &str, watch: Watch) -> &mut Self {
+    /// Watches another federate's objects from the start. See [`crate::Now::start_watch`].
+    pub fn start_watch(&mut self, name: &str, watch: Watch) -> &mut Self {
         self.interface.requests.push(Request::Watch(name.to_owned(), watch));
         self
     }

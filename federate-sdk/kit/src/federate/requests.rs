@@ -32,7 +32,7 @@ impl Now {
     ///
     /// The model gets a [`Fired`] message each time it fires, and a
     /// [`WatchInterrupted`](tidelock_federate::event::WatchInterrupted) if nobody evaluates it.
-    pub fn watch(&mut self, name: &str, watch: Watch) {
+    pub fn start_watch(&mut self, name: &str, watch: Watch) {
         self.send(Request::Watch(name.to_owned(), watch));
     }
 
@@ -48,7 +48,7 @@ impl Now {
     }
 
     /// Asks the owners of a class's objects for an update, as of now.
-    pub fn request_update(&mut self, class: &str) {
+    pub fn request_class_update(&mut self, class: &str) {
         self.send(Request::Update(class.to_owned()));
     }
 }

@@ -6,7 +6,7 @@ use crate::Now;
 use std::marker::PhantomData;
 
 /// A block that has just been declared. `Kind` tells which further settings it has.
-pub struct Block<'a, S, E, Kind = ()> {
+pub struct Block<'a, S, E, Kind> {
     spec: &'a mut Spec<S, E>,
     kind: PhantomData<Kind>,
 }
@@ -15,10 +15,18 @@ pub struct Block<'a, S, E, Kind = ()> {
 pub enum Source {}
 /// The kind of a `queue`, `seize` or `hold`.
 pub enum Waiting {}
+/// The kind of a `release`.
+pub enum Release {}
+/// The kind of a `delay`.
+pub enum Delay {}
 /// The kind of a `branch`.
 pub enum Branch {}
+/// The kind of a `split`.
+pub enum Split {}
 /// The kind of a `combine`.
 pub enum Combine {}
+/// The kind of a `step`.
+pub enum Step {}
 /// The kind of a `sink`.
 pub enum Sink {}
 

@@ -1,7 +1,7 @@
 //! Writing a flowchart.
 
 use super::Timing;
-use super::blocks::{Block, Branch, Combine, Sink, Source, Waiting};
+use super::blocks::{Block, Branch, Combine, Delay, Release, Sink, Source, Split, Step, Waiting};
 use super::plan::{Link, Role, Spec};
 use crate::Condition;
 
@@ -40,7 +40,7 @@ pub struct Flowchart<S, E = ()> {
     pub(super) blocks: Vec<Spec<S, E>>,
     pub(super) pools: Vec<(String, usize)>,
     pub(super) interruption: Option<(Timing<S>, Link)>,
-    pub(super) warm_up: f64,
+    pub(super) warmup: f64,
     pub(super) max_entities: usize,
 }
 
@@ -48,7 +48,7 @@ impl<S, E> Flowchart<S, E> {
     /// An empty chart. Errors and random streams call it by this name.
     pub fn new(name: impl Into<String>) -> Self {
         let (name, blocks, pools) = (name.into(), Vec::new(), Vec::new());
-        Self { name, blocks, pools, interruption: None, warm_up: 0.0, max_entities: MAX_ENTITIES }
+        Self { name, blocks, pools, interruption: None, warmup: 0.0, max_entities: MAX_ENTITIES }
     }
 
     /// Declares a pool of so many equal units, such as servers or machines.
@@ -65,8 +65,8 @@ impl<S, E> Flowchart<S, E> {
     }
 
     /// Starts all statistics afresh at a time.
-    pub fn warm_up(&mut self, time: f64) -> &mut Self {
-        self.warm_up = time;
+    pub fn warmup(&mut self, time: f64) -> &mut Self {
+        self.warmup = time;
         self
     }
 
@@ -103,12 +103,12 @@ impl<S, E> Flowchart<S, E> {
     }
 
     /// Gives a unit back to its pool. The run fails if the entity holds none.
-    pub fn release(&mut self, name: &str, pool: &str) -> Block<'_, S, E> {
+    pub fn release(&mut self, name: &str, pool: &str) -> Block<'_, S, E, Release> {
         self.add(name, Role::Release(Link::new(pool)))
     }
 
     /// Keeps each entity for a time. It has room for any number.
-    pub fn delay(&mut self, name: &str, time: Timing<S>) -> Block<'_, S, E> {
+    pub fn delay(&mut self, name: &str, time: Timing<S>) -> Block<'_, S, E, Delay> {
         self.add(name, Role::Delay(time))
     }
 
@@ -128,7 +128,7 @@ impl<S, E> Flowchart<S, E> {
     }
 
     /// Also sends a copy of each entity, which holds no units, to another block.
-    pub fn split(&mut self, name: &str, copy_to: &str) -> Block<'_, S, E>
+    pub fn split(&mut self, name: &str, copy_to: &str) -> Block<'_, S, E, Split>
     where
         E: Clone,
     {
@@ -141,7 +141,7 @@ impl<S, E> Flowchart<S, E> {
     }
 
     /// Only runs its actions.
-    pub fn step(&mut self, name: &str) -> Block<'_, S, E> {
+    pub fn step(&mut self, name: &str) -> Block<'_, S, E, Step> {
         self.add(name, Role::Step)
     }
 

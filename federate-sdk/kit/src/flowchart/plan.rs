@@ -136,7 +136,7 @@ impl<S, E> Flowchart<S, E> {
     /// Checks the chart, and turns its names into indices.
     pub(super) fn link(&mut self) -> Result<(), Error> {
         let chart = &self.name;
-        not_negative(&format!("the warm-up of flowchart `{chart}`"), self.warm_up)?;
+        not_negative(&format!("the warm-up of flowchart `{chart}`"), self.warmup)?;
         let blocks: Vec<_> = self.blocks.iter().map(|block| block.name.clone()).collect();
         let pools: Vec<_> = self.pools.iter().map(|pool| pool.0.clone()).collect();
         let mut seen = BTreeSet::new();

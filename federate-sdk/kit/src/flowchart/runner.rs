@@ -12,7 +12,7 @@ use crate::{Condition, Error, Model, Now, Occupancy};
 
 /// Kinds of alarm, beside those of entities. A source's stamp is its block.
 const ARRIVAL: u32 = 2;
-const WARM_UP: u32 = 3;
+const WARMUP: u32 = 3;
 
 /// `A` finds the process in the state. It is not boxed, since every step of an entity calls it.
 struct Runner<S, E, A> {
@@ -111,8 +111,8 @@ impl<S, E, A: Fn(&mut S) -> &mut Process<E>> Runner<S, E, A> {
 impl<S, E, A: Fn(&mut S) -> &mut Process<E> + Send> Component<S> for Runner<S, E, A> {
     fn start(&mut self, state: &mut S, now: &mut Now) {
         // First, so that all that happens at that very instant counts.
-        if self.chart.warm_up > 0.0 {
-            now.wake_at(self.chart.warm_up, WARM_UP, 0);
+        if self.chart.warmup > 0.0 {
+            now.wake_at(self.chart.warmup, WARMUP, 0);
         }
         if let Some((time, _)) = &mut self.chart.interruption {
             time.open_stream(&format!("{}/", self.chart.name), now);
