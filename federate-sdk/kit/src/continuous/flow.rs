@@ -3,10 +3,10 @@
 //! The path depends on the model's own events alone. How far anyone has looked ahead, and where the
 //! run has paused, changes no step.
 
-use super::Equation;
 use super::piece::Piece;
-use super::solver::{Progress, Rates, Settings};
+use super::progress::{Progress, Rates};
 use super::system::{Bound, Fault, System, read};
+use super::{Equation, Settings};
 use crate::Error;
 use crate::calendar::Multiples;
 use std::collections::VecDeque;

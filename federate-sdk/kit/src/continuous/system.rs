@@ -4,7 +4,7 @@
 //! lets anyone look at any instant without changing the run.
 
 use super::newton;
-use super::solver::Rates;
+use super::progress::Rates;
 use super::{Equation, Law};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
