@@ -8,6 +8,7 @@ mod console;
 mod definition;
 mod error;
 mod experiment;
+mod flags;
 mod html;
 mod listen;
 mod metrics;
@@ -52,13 +53,13 @@ enum Command {
     /// Show the shipped federations and studies, or the details of one
     List(commands::list::Arguments),
     /// Serve an RTI for federates that you start yourself
-    Rti(commands::rti::Arguments),
+    Rti(flags::ServerFlags),
     /// Serve one federation to federates that start elsewhere, and print its results
     Host(commands::host::Arguments),
     /// Write Docker Compose files that run a federation on one machine or several
     Compose(compose::Arguments),
     /// Succeed if an RTI is serving
-    Health(commands::health::Arguments),
+    Health(flags::RtiFlag),
     /// Start one shipped federate
     Federate(commands::federate::Arguments),
     /// Print a new token, or derive one for a single federate
@@ -112,10 +113,10 @@ async fn execute(Arguments { command, log_format }: Arguments) -> Result<()> {
         Command::Experiment(arguments) => experiment::execute(arguments, stop).await,
         Command::Study(arguments) => study::execute(arguments, stop).await,
         Command::List(arguments) => commands::list::execute(arguments),
-        Command::Rti(arguments) => commands::rti::execute(arguments, stop).await,
+        Command::Rti(flags) => commands::rti::execute(flags, stop).await,
         Command::Host(arguments) => commands::host::execute(arguments, stop).await,
         Command::Compose(arguments) => compose::execute(arguments),
-        Command::Health(arguments) => commands::health::execute(arguments).await,
+        Command::Health(rti) => commands::health::execute(rti).await,
         Command::Federate(arguments) => commands::federate::execute(arguments, stop).await,
         Command::Token(arguments) => commands::token::execute(arguments),
         Command::Status(target) => commands::status::execute(target).await,

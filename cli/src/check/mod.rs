@@ -9,10 +9,10 @@ mod scene;
 mod tap;
 mod watches;
 
-use crate::commands::Settings;
 use crate::console::print;
 use crate::definition::{Command, Definition, Member, Program};
 use crate::error::{Error, Result};
+use crate::flags::Settings;
 use crate::listen::{ANY_PORT, listen};
 use crate::runner::{Crew, GRACE, Options, Venue};
 use futures_util::future::{Fuse, FusedFuture, FutureExt};

@@ -192,7 +192,7 @@ impl Report {
         json!({
             "passed": self.findings.is_empty(),
             "federation": self.federation,
-            "role": self.role,
+            "federate": self.role,
             "findings": self.findings().map(finding).collect::<Vec<_>>(),
             "exercised": self.counts,
             "not_exercised": self.unused().map(|it| it.0).collect::<Vec<_>>(),

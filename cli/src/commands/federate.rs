@@ -1,10 +1,11 @@
 //! `tidelock federate`
 
-use super::Settings;
+use super::announce;
 use crate::catalogue;
 use crate::console::{Log, note, print};
 use crate::definition::{Definition, Program, ResultLabel};
 use crate::error::{Error, Result};
+use crate::flags::{RtiFlag, Settings};
 use crate::output::{make_folder, results_table};
 use crate::runner::{parse_results, thread};
 use crate::view::{PAGE_NAME, Page, ViewFlags};
@@ -15,7 +16,7 @@ use tidelock_federate::raw::Session;
 use tidelock_federate::{Admin, Builder, Federate};
 use tidelock_federates::{Context, Entry, Shipped};
 use tidelock_proto::v1::{ListFederationExecutions, call::Service, callback::Kind};
-use tidelock_proto::{DEFAULT_ADDRESS, START_LABEL, suggestion};
+use tidelock_proto::{START_LABEL, suggestion};
 use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
 
@@ -29,9 +30,8 @@ pub struct Arguments {
     /// A shipped federate, such as `tanks`, `two-tanks/tanks` or `viewer`
     #[arg(value_name = "NAME")]
     federate: String,
-    /// Where the RTI listens
-    #[arg(long, value_name = "URL", env = "TIDELOCK_RTI", default_value = DEFAULT_ADDRESS)]
-    rti: String,
+    #[command(flatten)]
+    rti: RtiFlag,
     #[command(flatten)]
     settings: Settings,
     /// Write files to this folder; without it, none are written
@@ -73,7 +73,7 @@ pub async fn execute(arguments: Arguments, stop: CancellationToken) -> Result<()
     let out = arguments.out.as_deref().map(make_folder).transpose()?;
     let start = stop.run_until_cancelled(arguments.prepare()).await.ok_or(Error::Interrupted)??;
     let (sender, results) = mpsc::channel();
-    let builder = start.builder.rti(&arguments.rti);
+    let builder = start.builder.rti(&arguments.rti.url);
     let builder = if arguments.quiet { builder } else { builder.copy_results_to(sender) };
     let context = Context::default().with_out(out).with_copy(start.copy);
     let log = Log::Own;
@@ -102,16 +102,16 @@ impl Arguments {
         }
         let federation = match &self.federation {
             Some(federation) => federation.clone(),
-            None => only_federation(&self.rti).await?,
+            None => only_federation(&self.rti.url).await?,
         };
         // As `viewer` it takes that federate's place on a roster that still waits for one.
         let name = match &self.name {
             Some(name) => name,
-            None if awaits_viewer(&self.rti, &federation).await => "viewer",
+            None if awaits_viewer(&self.rti.url, &federation).await => "viewer",
             None => PAGE_NAME,
         };
-        let builder = Federate::builder(name).federation(federation).rti(&self.rti);
-        self.view.start(builder, Some(self.rti.as_str().into())).await
+        let builder = Federate::builder(name).federation(federation).rti(&self.rti.url);
+        self.view.start(builder, Some(self.rti.url.as_str().into())).await
     }
 
     async fn prepare(&self) -> Result<Start> {
@@ -122,7 +122,7 @@ impl Arguments {
             let (shipped, name) = catalogue::home(&self.federate).map_err(Error::Input)?;
             return self.founder(shipped, name);
         }
-        let federation = only_federation(&self.rti).await?;
+        let federation = only_federation(&self.rti.url).await?;
         if self.settings.is_empty() {
             return self.guest(&federation);
         }
@@ -155,7 +155,7 @@ impl Arguments {
                 "with these settings {federation} has no `{name}`; {cure}"
             )));
         };
-        note(&format!("{federation} starts when these have joined: {}", roster.join(", ")));
+        announce(&plan);
         let builder = Federate::builder(self.name.as_deref().unwrap_or(name));
         let builder = builder.federation(federation).create(plan.creation());
         Ok(Start { entry, builder, copy, labels: definition.results.clone() })

@@ -2,10 +2,10 @@
 
 use crate::console::{print, printable, table};
 use crate::error::{Error, Result};
+use crate::flags::RtiFlag;
 use crate::output::rounded;
 use std::time::Duration;
 use tidelock_federate::Admin;
-use tidelock_proto::DEFAULT_ADDRESS;
 use tidelock_proto::v1::{
     AdvanceKind, FederateStatus, FederationStatus, WatchStatus, watch_status,
 };
@@ -15,9 +15,8 @@ const WATCHES_SHOWN: usize = 3;
 /// The federation that a command looks at or steers.
 #[derive(Debug, clap::Args)]
 pub struct Target {
-    /// Where the RTI listens; `tidelock run` prints it
-    #[arg(long, value_name = "URL", env = "TIDELOCK_RTI", default_value = DEFAULT_ADDRESS)]
-    rti: String,
+    #[command(flatten)]
+    rti: RtiFlag,
     /// Which federation, if the RTI has several
     #[arg(long, value_name = "NAME", env = "TIDELOCK_FEDERATION")]
     federation: Option<String>,
@@ -28,7 +27,7 @@ pub struct Target {
 
 impl Target {
     pub async fn connect(&self) -> Result<Admin> {
-        Admin::connect(&self.rti, Duration::ZERO).await.map_err(Error::other)
+        Admin::connect(&self.rti.url, Duration::ZERO).await.map_err(Error::other)
     }
 
     pub fn federation(&self) -> &str {

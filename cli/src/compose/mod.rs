@@ -9,10 +9,11 @@ mod services;
 mod yaml;
 
 use crate::catalogue;
-use crate::commands::{Settings, host};
+use crate::commands::host;
 use crate::console::{note, print, table};
 use crate::definition::{Definition, Plan, Program, check_image, portable_copy};
 use crate::error::{Error, Result};
+use crate::flags::Settings;
 use crate::view::await_page;
 use placement::{Address, Assignment, Machine, RTI};
 use secrets::Secrets;

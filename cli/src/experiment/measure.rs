@@ -1,7 +1,7 @@
 //! One run of the experiment, reduced to a row of figures.
 
-use crate::commands::DEFAULT_SEED;
 use crate::error::{Error, Result};
+use crate::flags::DEFAULT_SEED;
 use crate::runner::Outcome;
 use crate::study::Run;
 use serde::{Deserialize, Serialize};

@@ -10,7 +10,7 @@ fn with_no_option_each_two_tanks_federate_meets_the_other() {
             format!("check --json --timeout 250 --set end=400 -- tidelock federate {role}");
         let verdict = Verdict::of(run(async { Scratch::new().run(&command).await }));
         assert!(verdict.passed()[exercise].as_u64() >= Some(2), "{verdict:?}");
-        assert_eq!(verdict.0["role"], role);
+        assert_eq!(verdict.0["federate"], role);
     }
 }
 

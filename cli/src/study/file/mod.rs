@@ -14,9 +14,9 @@ pub use method::{Method, Scenario};
 pub use repetition::Repetition;
 
 use super::shipped;
-use crate::commands::DEFAULT_SEED;
 use crate::definition::{Definition, Node, Source, entries_of, text_of};
 use crate::error::{Error, Result};
+use crate::flags::DEFAULT_SEED;
 use serde_json::Value;
 use std::ops::RangeInclusive;
 use std::path::Path;
