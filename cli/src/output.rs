@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// The file that holds what a command prints with `--json`.
+pub const RESULTS: &str = "results.json";
 const ITEMS_SHOWN: usize = 4;
 
 /// Makes a folder, and returns a path to it that holds from any working folder.
@@ -18,6 +20,11 @@ pub fn make_folder(path: &Path) -> Result<PathBuf> {
 
 pub fn write_file(path: &Path, content: &str) -> Result<()> {
     fs::write(path, content).map_err(Error::io(format!("write {}", path.display())))
+}
+
+/// Writes one line of JSON to a folder's [`RESULTS`].
+pub fn write_results(folder: &Path, json: &str) -> Result<()> {
+    write_file(&folder.join(RESULTS), &format!("{json}\n"))
 }
 
 /// A line for each result, those with labels first, rounded and with long lists cut short.

@@ -15,7 +15,7 @@ pub struct Writer {
 impl Writer {
     /// Creates or replaces a file, and writes its header.
     pub fn create<'a>(path: &Path, header: impl IntoIterator<Item = &'a str>) -> io::Result<Self> {
-        let file = File::create(path).map_err(|error| cannot_write(path, &error))?;
+        let file = File::create(path).map_err(cannot_write(path))?;
         let mut writer = Self { path: path.to_owned(), file: BufWriter::new(file) };
         writer.line(header.into_iter().map(text))?;
         Ok(writer)
@@ -33,12 +33,12 @@ impl Writer {
 
     /// Writes out what is buffered. Dropping the writer does too, but cannot report a failure.
     pub fn flush(&mut self) -> io::Result<()> {
-        self.file.flush().map_err(|error| cannot_write(&self.path, &error))
+        self.file.flush().map_err(cannot_write(&self.path))
     }
 
     fn line(&mut self, cells: impl Iterator<Item = String>) -> io::Result<()> {
         let line = cells.collect::<Vec<_>>().join(",");
-        writeln!(self.file, "{line}").map_err(|error| cannot_write(&self.path, &error))
+        writeln!(self.file, "{line}").map_err(cannot_write(&self.path))
     }
 }
 
@@ -52,6 +52,7 @@ fn text(text: &str) -> String {
     }
 }
 
-pub(crate) fn cannot_write(path: &Path, error: &io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+/// For `map_err`.
+pub(crate) fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }

@@ -1,5 +1,8 @@
 //! The models that ship with Tidelock, and the viewer.
 //!
+//! This crate is a part of the `tidelock` command, and what it exports may change in any release.
+//! To write a federate, use `tidelock-federate` or `tidelock-kit`.
+//!
 //! A shipped federation is a folder here. Its `mod.rs` names its files and its federates, each an
 //! `async fn(Builder, Context) -> Result<(), E>` that joins, runs and resigns:
 //!
@@ -42,6 +45,7 @@ mod bass;
 pub mod csv;
 mod effort;
 mod factory;
+mod inventory;
 mod ishigami;
 pub mod plot;
 mod predator_prey;
@@ -53,6 +57,7 @@ mod theme_park;
 mod two_tanks;
 mod viewer;
 
+pub use inventory::remove_earlier_files;
 pub use registry::{Context, Entry, Failure, Shipped};
 pub use viewer::live::{LiveViewer, Picture, PictureError, ViewerProgress};
 

@@ -55,12 +55,12 @@ impl Context {
     }
 
     /// The folder for its files. Without one it writes none.
-    pub fn out(&self) -> Option<&Path> {
+    pub(crate) fn out(&self) -> Option<&Path> {
         self.out.as_deref()
     }
 
     /// Which copy it is, from 0, if the federation file multiplies it.
-    pub fn copy(&self) -> usize {
+    pub(crate) fn copy(&self) -> usize {
         self.copy
     }
 }

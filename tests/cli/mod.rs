@@ -22,6 +22,7 @@ mod manual;
 mod manual_links;
 mod models;
 mod monitoring;
+mod output_folder;
 mod rendezvous;
 mod replay;
 #[cfg(unix)]

@@ -17,7 +17,7 @@ pub use stage::{RECORDING, Stage};
 use crate::console::print;
 use crate::definition::{Plan, ResultLabel};
 use crate::error::{Error, Result};
-use crate::output::{results_table, write_file};
+use crate::output::{results_table, write_results};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -69,12 +69,11 @@ impl Outcome {
         print(format!("{results}\n\nseed {}, digest {}", self.seed, self.digest).trim_start())
     }
 
-    /// Prints it, and writes `results.json`.
+    /// Prints it, and writes it to the output folder.
     pub fn present(&self, as_json: bool, labels: &[ResultLabel], out: Option<&Path>) -> Result<()> {
         self.print(as_json, labels)?;
         if let Some(out) = out {
-            let json = serde_json::to_string(self).map_err(Error::other)?;
-            write_file(&out.join("results.json"), &(json + "\n"))?;
+            write_results(out, &serde_json::to_string(self).map_err(Error::other)?)?;
         }
         Ok(())
     }

@@ -7,12 +7,13 @@ use super::supervisor::Supervisor;
 use super::{Options, Outcome, parse_results, remote};
 use crate::definition::Plan;
 use crate::error::{Error, Result};
-use crate::output::make_folder;
+use crate::output::{RESULTS, make_folder};
 use crate::security::Port;
 use std::fs::{self, File};
 use std::path::PathBuf;
 use std::time::Duration;
 use tidelock_federate::Command;
+use tidelock_federates::remove_earlier_files;
 use tidelock_proto::v1::ControlRequest;
 use tidelock_rti::{Listener, Rti};
 use tokio::task::JoinSet;
@@ -105,12 +106,13 @@ impl<'a> Stage<'a> {
     }
 
     async fn record(&self, run: impl Future<Output = Result<Outcome>>) -> Result<Outcome> {
-        if let Some(path) = &self.unstarted {
-            let recording = path.with_file_name(RECORDING);
+        if let Some((path, out)) = self.unstarted.as_ref().zip(self.out.as_ref()) {
+            let recording = out.join(RECORDING);
             fs::rename(path, &recording)
                 .map_err(Error::io(format!("write {}", recording.display())))?;
             // If this run fails, an earlier one's results must not pass for its own.
-            let _ = fs::remove_file(path.with_file_name("results.json"));
+            let _ = fs::remove_file(out.join(RESULTS));
+            remove_earlier_files(out).map_err(Error::other)?;
         }
         let outcome = run.await;
         // A run that failed has a whole recording too, which is when one is wanted most.

@@ -14,7 +14,7 @@ mod thin;
 
 pub(crate) use axis::round_step;
 pub use svg::escape;
-pub use thin::Trace;
+pub(crate) use thin::Trace;
 
 /// A position, as x and y.
 pub type Point = (f64, f64);

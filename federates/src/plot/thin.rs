@@ -7,17 +7,8 @@ const COLUMNS: usize = 1024;
 
 /// A series of any length in bounded memory. Thinning keeps the first, last, lowest and highest
 /// point of each narrow column, so no peak is lost.
-///
-/// ```
-/// let mut trace = tidelock_federates::plot::Trace::default();
-/// for step in 0..1_000_000 {
-///     trace.push(f64::from(step), if step == 123_457 { 9.0 } else { f64::from(step % 7) });
-/// }
-/// assert!(trace.points().len() <= 8192);
-/// assert!(trace.points().contains(&(123_457.0, 9.0)));
-/// ```
 #[derive(Clone, Debug, Default)]
-pub struct Trace {
+pub(crate) struct Trace {
     points: Vec<Point>,
 }
 
@@ -35,7 +26,7 @@ impl Trace {
 
     /// Adds a periodic sample. Owners skip those that would repeat the last, so after a gap the
     /// last value is held through it.
-    pub(crate) fn push_sample(&mut self, time: f64, value: f64, period: f64) {
+    pub fn push_sample(&mut self, time: f64, value: f64, period: f64) {
         if let Some(&(last_time, last)) = self.points.last()
             && time - last_time > 1.5 * period
         {
@@ -85,4 +76,19 @@ fn distance(point: Point, from: Point, to: Point) -> f64 {
     let (x, y, dx, dy) = (point.0 - from.0, point.1 - from.1, to.0 - from.0, to.1 - from.1);
     let along = ((x * dx + y * dy) / (dx * dx + dy * dy).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     (x - along * dx).hypot(y - along * dy)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_trace_is_bounded_and_keeps_its_peak() {
+        let mut trace = Trace::default();
+        for step in 0..1_000_000 {
+            trace.push(f64::from(step), if step == 123_457 { 9.0 } else { f64::from(step % 7) });
+        }
+        assert!(trace.points().len() <= 8192);
+        assert!(trace.points().contains(&(123_457.0, 9.0)));
+    }
 }

@@ -2,8 +2,7 @@
 
 use super::tracks::Tracks;
 use super::{Parameters, Turn};
-use crate::{Context, Failure};
-use std::fs;
+use crate::{Context, Failure, inventory};
 use tidelock_federate::{Builder, Event, Watch};
 
 const MEETING: &str = "hypot(@ferry.X - @pilot.X, @ferry.Y - @pilot.Y) < $radius";
@@ -41,9 +40,7 @@ pub(super) async fn run(builder: Builder, context: Context) -> Result<(), Failur
     lookout.report("sampled_meeting", &sampled)?;
     lookout.report("sampling_error", &sampled.zip(meeting).map(|(late, exact)| late - exact))?;
     if let Some(folder) = context.out() {
-        let path = folder.join("distance.svg");
-        fs::write(&path, tracks.figure(radius, meeting).to_svg())
-            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        inventory::write(folder, "distance.svg", &tracks.figure(radius, meeting).to_svg())?;
     }
     Ok(lookout.resign().await?)
 }

@@ -31,7 +31,7 @@ pub(crate) async fn run(builder: Builder, context: Context) -> Result<(), Failur
     let mut federate = as_observer(builder).join().await?;
     if let Some(folder) = context.out() {
         let period = sampling_period(&federate)?;
-        let recorder = Recorder::new(folder, federate.federation(), period);
+        let recorder = Recorder::new(folder, federate.federation(), period)?;
         let mut viewer = Viewer { recorder, period, declared: [].into(), unsampled: [].into() };
         let outcome = viewer.follow(&mut federate).await;
         viewer.recorder.finish()?;

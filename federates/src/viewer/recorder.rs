@@ -2,11 +2,12 @@
 
 use super::chart::Chart;
 use super::columns::{Column, cells, columns};
-use crate::csv::{Writer, cannot_write};
+use crate::csv::Writer;
+use crate::inventory;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::{fs, io, mem};
+use std::{io, mem};
 use tidelock_federate::event::Interaction;
 use tidelock_federate::{Model, Object, Values};
 
@@ -29,14 +30,17 @@ struct Tables {
 
 #[derive(Debug)]
 struct Table {
+    name: String,
     columns: Vec<Column>,
     file: Writer,
 }
 
 impl Recorder {
-    pub fn new(folder: &Path, federation: &str, period: f64) -> Self {
+    /// An earlier run's tables go, since this one may not have their classes.
+    pub fn new(folder: &Path, federation: &str, period: f64) -> io::Result<Self> {
+        inventory::remove(folder, |name| name.ends_with(".csv"))?;
         let tables = Tables { folder: folder.to_owned(), ..Tables::default() };
-        Self { tables, chart: Chart::new(federation, period), is_finished: false }
+        Ok(Self { tables, chart: Chart::new(federation, period), is_finished: false })
     }
 
     pub fn object(
@@ -67,9 +71,14 @@ impl Recorder {
         if mem::replace(&mut self.is_finished, true) {
             return Ok(());
         }
-        self.tables.by_class.values_mut().try_for_each(|table| table.file.flush())?;
-        let path = self.tables.folder.join("plot.svg");
-        fs::write(&path, self.chart.figure().to_svg()).map_err(|error| cannot_write(&path, &error))
+        let Tables { folder, by_class, .. } = &mut self.tables;
+        for Table { name, mut file, .. } in mem::take(by_class).into_values() {
+            file.flush()?;
+            // A network file system may set the time of change only on closing.
+            drop(file);
+            inventory::add(folder, &name)?;
+        }
+        inventory::write(folder, "plot.svg", &self.chart.figure().to_svg())
     }
 }
 
@@ -99,8 +108,9 @@ impl Tables {
         let columns = columns(model, class);
         let headings: Vec<_> = columns.iter().map(Column::heading).collect();
         let header = ["time", source].into_iter().chain(headings.iter().map(String::as_str));
-        let file = Writer::create(&self.folder.join(stem + ".csv"), header)?;
-        Ok(vacancy.insert(Table { columns, file }))
+        let name = stem + ".csv";
+        let file = Writer::create(&self.folder.join(&name), header)?;
+        Ok(vacancy.insert(Table { name, columns, file }))
     }
 }
 

@@ -9,7 +9,7 @@ use super::method::{self, Analysis};
 use super::pool::Failure;
 use crate::console::{printable, table};
 use crate::error::{Error, Result};
-use crate::output::write_file;
+use crate::output::{write_file, write_results};
 use serde_json::{Map, Value, json};
 use std::path::Path;
 
@@ -37,7 +37,7 @@ impl<'a> Findings<'a> {
     pub fn write(&self, out: &Path) -> Result<()> {
         csv::write_runs(self, &out.join("runs.csv")).map_err(Error::other)?;
         csv::write_summary(self, &out.join("summary.csv")).map_err(Error::other)?;
-        write_file(&out.join("results.json"), &format!("{}\n", self.json()))?;
+        write_results(out, &self.json().to_string())?;
         write_file(&out.join("report.html"), &report::page(self))
     }
 
