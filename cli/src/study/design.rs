@@ -42,7 +42,25 @@ impl<'a> Design<'a> {
                  values, samples or replications, or screen the parameters with `morris` first"
             )));
         }
-        Ok(Self { study, points: method::points(study, &parameters), parameters })
+        let design = Self { study, points: method::points(study, &parameters), parameters };
+        if study.has_warmup {
+            design.points.iter().try_for_each(|point| design.check_warmup(point))?;
+        }
+        Ok(design)
+    }
+
+    /// Each point has an `end` of its own: varied, set or the federation's default.
+    fn check_warmup(&self, point: &Point) -> Result<()> {
+        let [warmup, end] = ["warmup", "end"].map(|name| {
+            let place = self.parameters.iter().position(|it| it == name);
+            place.map_or_else(|| self.study.baseline(name), |at| point.values[at].clone()).as_f64()
+        });
+        match warmup.zip(end) {
+            Some((warmup, end)) if warmup >= end => Err(Error::Input(format!(
+                "`warmup` is {warmup}, but must be below `end`, which is {end}"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     pub fn runs(&self, replications: usize) -> usize {

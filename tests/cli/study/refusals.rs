@@ -67,6 +67,15 @@ fn a_design_too_large_is_refused() {
 }
 
 #[test]
+fn a_warm_up_must_be_over_before_the_end_of_every_run() {
+    refuses("replications", "warmup = 500\nset.end = 500", &["below `end`, which is 500"]);
+    refuses("replications", "warmup = 2e6", &["below `end`, which is 1000000"]);
+    refuses("grid", "warmup = 500\nvary.end = [900, 400]", &["below `end`, which is 400"]);
+    let scenarios = "warmup = 500\nscenarios = { long = {}, short = { end = 300 } }";
+    refuses("replications", scenarios, &["below `end`, which is 300"]);
+}
+
+#[test]
 fn keys_that_do_not_fit_together_are_refused() {
     refuses("grid", "", &["needs a `[vary]` table"]);
     refuses("grid", "samples = 9", &["grid takes no `samples`", "latin-hypercube, sobol"]);
@@ -76,7 +85,6 @@ fn keys_that_do_not_fit_together_are_refused() {
     refuses("replications", "max_replications = 20", &["needs a `precision`"]);
     refuses("replications", "precision = \"5\"", &["\"5%\""]);
     refuses("replications", "confidence = 95", &["from 0.5 to 0.999"]);
-    refuses("replications", "warmup = 500\nset.end = 500", &["below `end`"]);
     let (scratch, lines) = (Scratch::new(), "method = \"replications\"\nwarmup = 5");
     study(&scratch, "ishigami", lines, "").fails_with(&["no parameter `warmup`"]);
     run_long(scratch.run("study ishigami --shard 0/4")).fails_with(&["from 1 to N"]);

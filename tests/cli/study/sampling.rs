@@ -77,6 +77,33 @@ fn morris_finds_the_slopes_of_a_plane() {
 }
 
 #[test]
+fn morris_scales_a_step_between_whole_numbers_by_its_real_length() {
+    let scratch = Scratch::new();
+    let whole = "format = 1\nname = \"whole\"\nextends = \"ishigami\"\nparameters.a = 7";
+    scratch.write("whole.toml", whole);
+    // Here y is a. The six levels fall on 1, 1, 2, 2, 3 and 3, so steps are 1 or 2 long.
+    let lines = format!(
+        "method = \"morris\"\nlevels = 6\nresults = [\"y\"]\nset.x2 = {FRAC_PI_2}\n\
+         vary.a = {{ from = 1, to = 3 }}"
+    );
+    let found = study(&scratch, "whole.toml", &lines, "--json").json();
+    assert_close(&json!([found["mu"][0], found["sigma"][0]]), &json!([2, 0]), 1e-9);
+}
+
+#[test]
+fn sobols_first_order_leaves_out_what_a_parameter_does_with_the_noise() {
+    // The count is Poisson, with a mean uniform from 0 to 3. Its variance is 9/12 from the mean and
+    // 3/2 from luck, so the index is 1/3. With the same luck in both halves of a sample it is 5/9.
+    let lines = r#"method = "sobol"
+        samples = 512
+        results = ["served"]
+        set = { end = 1, warmup = 0, delay = 0, service_rate = 1e9, viewer = false }
+        vary.arrival_rate = { from = 0, to = 3 }"#;
+    let found = study(&Scratch::new(), "service", lines, "--json").json();
+    assert_close(&found["first_order"], &json!([1.0 / 3.0]), 0.1);
+}
+
+#[test]
 fn a_result_that_never_changes_has_no_sensitivity() {
     let lines = "method = \"sobol\"\nsamples = 8\nset = { x1 = 0.1 }\nvary = { a = [1, 2, 3] }";
     let found = ishigami(&Scratch::new(), lines);

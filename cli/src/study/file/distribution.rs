@@ -90,12 +90,15 @@ impl Distribution {
 
     /// The same for whole numbers. A uniform range gives its ends as often as the rest.
     pub fn whole_quantile(&self, share: f64) -> i64 {
-        match self.shape {
-            Shape::Uniform => {
-                (self.from + share * (self.to - self.from + 1.0)).floor().min(self.to) as i64
-            }
-            _ => self.quantile(share).round() as i64,
+        match self.whole_count() {
+            Some(count) => (self.from + (share * count).floor()).min(self.to) as i64,
+            None => self.quantile(share).round() as i64,
         }
+    }
+
+    /// How many whole numbers it gives, if all are equally likely.
+    pub fn whole_count(&self) -> Option<f64> {
+        matches!(self.shape, Shape::Uniform).then_some(self.to - self.from + 1.0)
     }
 
     fn cut_off(&self, shape: &impl ContinuousCDF<f64, f64>, share: f64) -> f64 {

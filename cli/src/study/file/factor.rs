@@ -85,6 +85,17 @@ impl Factor {
         }
     }
 
+    /// How far along its whole range, from 0 to 1, the [`quantile`](Self::quantile) of a share
+    /// lies. A list and a range of whole numbers have only their own places.
+    pub fn place(&self, share: f64) -> f64 {
+        let count = match &self.spread {
+            Spread::Levels(values) => Some(values.len() as f64),
+            Spread::Drawn(_) if self.parameter.default.is_f64() => None,
+            Spread::Drawn(distribution) => distribution.whole_count(),
+        };
+        count.map_or(share, |count| (share * count).floor().min(count - 1.0) / (count - 1.0))
+    }
+
     /// A value as a number: itself, or else its place among the levels.
     pub fn position(&self, value: &Value) -> f64 {
         let place = || self.levels().iter().position(|level| level == value).unwrap_or(0) as f64;

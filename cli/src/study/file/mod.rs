@@ -40,6 +40,8 @@ pub struct Study {
     pub method: Method,
     /// What holds in every run.
     pub fixed: Assignments,
+    /// Whether the file has the key `warmup`, which is then among the fixed values.
+    pub has_warmup: bool,
     pub factors: Vec<Factor>,
     pub measures: Vec<Measure>,
     pub repetition: Repetition,
@@ -97,6 +99,7 @@ impl Study {
             federation,
             method,
             fixed,
+            has_warmup: keys.get("warmup").is_some(),
             factors,
             measures,
         })
@@ -207,13 +210,8 @@ fn read_warmup(
             definition.name
         ))
     })?;
-    let set = |name: &str| fixed.iter().find(|it| it.0 == name).map(|it| &it.1);
-    if set("warmup").is_some() {
+    if fixed.iter().any(|it| it.0 == "warmup") {
         return Err(node.key_error("`warmup` is also in `[set]`; keep one"));
     }
-    let warmup = parameter.value_of(node)?;
-    if let Some(end) = set("end").filter(|end| end.is_number() && end.as_f64() <= warmup.as_f64()) {
-        return Err(node.must_be(&format!("below `end`, which is {end}")));
-    }
-    Ok((parameter.name.clone(), warmup))
+    Ok((parameter.name.clone(), parameter.value_of(node)?))
 }

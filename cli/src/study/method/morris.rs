@@ -41,14 +41,6 @@ fn share(factor: &Factor, level: usize, levels: usize) -> f64 {
     }
 }
 
-/// How far along its whole range a level puts a factor. A list has only its own places.
-fn place(factor: &Factor, level: usize, levels: usize) -> f64 {
-    let (share, values) = (share(factor, level, levels), factor.levels());
-    let value = factor.quantile(share);
-    let index = values.iter().position(|it| *it == value);
-    index.map_or(share, |index| index as f64 / (values.len() - 1) as f64)
-}
-
 pub fn points(study: &Study, count: usize, levels: usize) -> Vec<Point> {
     let share = |(factor, level): (&Factor, &usize)| share(factor, *level, levels);
     let mut points = Vec::new();
@@ -74,7 +66,8 @@ pub fn analyse(
     let walks = trajectories(study, count, levels).zip(means.chunks(study.factors.len() + 1));
     for (Trajectory { start, order }, means) in walks {
         for (factor, pair) in order.into_iter().zip(means.windows(2)) {
-            let place = |level| place(&study.factors[factor], level % levels, levels);
+            let moved = &study.factors[factor];
+            let place = |level| moved.place(share(moved, level % levels, levels));
             let step = place(start[factor] + levels / 2) - place(start[factor]);
             effects[factor].push((pair[1] - pair[0]) / step);
         }
