@@ -81,6 +81,28 @@ fn a_model_watches_another_and_answers_at_the_same_instant() {
 }
 
 #[test]
+fn a_model_denies_a_request_for_its_attributes_and_keeps_them() {
+    let mut model = flight();
+    model.object("Stone", "stone").attribute("X", |it| it.x).update_every(4.0);
+    let (_, (denials, updates)) = beside(model, 12.0, async |taker| {
+        taker.publish_class("Stone", &["X"]).unwrap();
+        taker.subscribe_class("Stone", &["X"]).unwrap();
+        let (mut denials, mut updates) = (Vec::new(), Vec::new());
+        while let Some(event) = taker.next_event(10.0).await.unwrap() {
+            match event {
+                Event::Discovered(it) => taker.acquire(&it.object, &["X"]).unwrap(),
+                Event::Unavailable(it) => denials.push(it.object.name().to_owned()),
+                Event::Update(it) => updates.push(it.time),
+                _ => {}
+            }
+        }
+        (denials, updates)
+    });
+    assert_eq!(denials, ["stone"]);
+    assert_eq!(updates, [0.0, 4.0, 8.0]);
+}
+
+#[test]
 fn mistakes_in_what_is_shared_are_explained() {
     let check = |expected: &str, mistake: fn(&mut Model<Stone>)| {
         let mut model = flight();
