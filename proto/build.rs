@@ -9,9 +9,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("descriptor.bin"), descriptor.encode_to_vec())?;
     tonic_prost_build::configure()
+        .enum_attribute(".", "#[non_exhaustive]")
         .bytes(".")
         .btree_map(".")
         .codec_path("crate::codec::Codec")
+        .client_mod_attribute(".", "#[doc(hidden)]")
+        .server_mod_attribute(".", "#[doc(hidden)]")
         .build_transport(false)
         .compile_fds(descriptor)?;
     Ok(())

@@ -4,6 +4,7 @@ use crate::v1::{Expression, Operator};
 
 /// What the leaves of an [`Expression`] stand for.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Bindings<'a> {
     /// The values of the predicate's inputs, in its order.
     pub inputs: &'a [f64],
@@ -11,6 +12,13 @@ pub struct Bindings<'a> {
     pub parameters: &'a [f64],
     /// Logical time.
     pub time: f64,
+}
+
+impl<'a> Bindings<'a> {
+    /// The inputs and parameters at one time.
+    pub fn new(inputs: &'a [f64], parameters: &'a [f64], time: f64) -> Self {
+        Self { inputs, parameters, time }
+    }
 }
 
 impl Expression {

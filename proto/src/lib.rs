@@ -1,6 +1,7 @@
 //! The Tidelock contract, and the types that the RTI and federates share.
 //!
 //! The contract itself is the `.proto` files in this crate; [`v1`] is the code generated from them.
+//! What this documentation hides is for Tidelock's own crates, and can change in any release.
 
 mod codec;
 mod evaluate;
@@ -11,19 +12,21 @@ pub mod locate;
 mod model;
 mod piece;
 mod region;
+mod secret;
 mod status;
 mod suggest;
 mod time;
 mod token;
+#[doc(hidden)]
 pub mod transport;
 
 pub use evaluate::Bindings;
-pub use frame::take_frame;
 pub use link::Link;
 pub use model::{ClassKind, Model, NameError};
-pub use suggest::suggestion;
-pub use time::{Exact, too_early};
-pub use token::{Seat, Token, TokenError};
+pub use token::{Token, TokenError};
+
+#[doc(hidden)]
+pub use {frame::take_frame, suggest::suggestion, time::Exact, time::too_early, token::Seat};
 
 /// The messages and services of package `tidelock.v1`.
 #[allow(missing_docs, clippy::large_enum_variant, clippy::doc_overindented_list_items)]
@@ -32,18 +35,22 @@ pub mod v1 {
 }
 
 /// The contract as an encoded `FileDescriptorSet`, for gRPC reflection.
+#[doc(hidden)]
 pub const DESCRIPTOR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptor.bin"));
 
 /// The label of the synchronization point that is a federation's start barrier.
 pub const START_LABEL: &str = "tidelock.start";
 
 /// What stands for the privilege to delete an object among attribute handles.
+#[doc(hidden)]
 pub const DELETE_PRIVILEGE: u32 = 0;
 
 /// The standard's name for that privilege.
+#[doc(hidden)]
 pub const DELETE_PRIVILEGE_NAME: &str = "HLAprivilegeToDeleteObject";
 
 /// Where an RTI listens, and federates look for it, unless told otherwise.
+#[doc(hidden)]
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:15160";
 
 impl From<v1::call::Service> for v1::Call {

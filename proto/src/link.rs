@@ -8,8 +8,10 @@ use tonic::Status;
 /// A federate's end of one session, over gRPC or in process.
 pub struct Link {
     /// Takes calls to the RTI. It is not ready while the RTI slows this federate down.
+    #[doc(hidden)]
     pub calls: Pin<Box<dyn Sink<CallFrame, Error = Status> + Send>>,
     /// Brings callbacks from the RTI.
+    #[doc(hidden)]
     pub callbacks: Pin<Box<dyn Stream<Item = Result<CallbackFrame, Status>> + Send>>,
 }
 

@@ -30,6 +30,7 @@ impl Piece {
 
     /// Bends this piece to start just where an earlier one is, if they differ by no more than two
     /// errors of `tolerance`. Else such a step could take a value back over a limit it just crossed.
+    #[doc(hidden)]
     pub fn join_to(&mut self, earlier: &Self, tolerance: f64) {
         if !(earlier.start..=earlier.end).contains(&self.start) {
             return;

@@ -21,6 +21,7 @@ impl Model {
 
 impl Dimension {
     /// Why a range cannot lie on this dimension, if it cannot.
+    #[doc(hidden)]
     pub fn objection(&self, &Range { lower, upper, .. }: &Range) -> Option<String> {
         let bound = self.upper_bound as f64;
         let cure = if lower.is_nan() || upper.is_nan() || lower > upper {

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 
 impl FederationStatus {
     /// The status as `tidelock status --json` prints it.
+    #[doc(hidden)]
     pub fn to_json(&self) -> Value {
         let points = self.synchronization_points.iter();
         let points: Vec<_> =
@@ -57,7 +58,7 @@ fn watch(status: &WatchStatus) -> Value {
     let (predicate, period, trajectory) = match &status.trigger {
         Some(Trigger::Predicate(text)) => (Some(text), None, None),
         Some(Trigger::Period(period)) => (None, Some(period), None),
-        Some(Trigger::Trajectory(attributes)) => (None, None, Some(attributes)),
+        Some(Trigger::Trajectory(it)) => (None, None, Some(&it.attributes)),
         None => (None, None, None),
     };
     let parameters = status.parameters.iter().map(|(name, &value)| (name.clone(), number(value)));

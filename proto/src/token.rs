@@ -1,6 +1,6 @@
 //! The secrets that open an RTI.
 
-use crate::transport::{read_ascii, shown};
+use crate::secret::{read_ascii, shown};
 use ring::hmac;
 use ring::rand::{SecureRandom, SystemRandom};
 use std::ops::RangeInclusive;
@@ -53,6 +53,7 @@ impl Token {
     }
 
     /// Reads this environment variable, or else the file that `VARIABLE_FILE` names.
+    #[doc(hidden)]
     pub fn from_environment(variable: &str) -> Result<Option<Self>, TokenError> {
         let value = |name: &str| env::var_os(name).filter(|it| !it.is_empty());
         match value(variable) {
@@ -73,6 +74,7 @@ impl Token {
 
     /// The seat that this token says it is for. Compare it with
     /// [`for_federate`](Self::for_federate) to learn whether that is true.
+    #[doc(hidden)]
     pub fn claimed_seat(&self) -> Option<Seat> {
         let mut parts = self.0.strip_prefix(FEDERATE_PREFIX)?.split('.').map(from_hex);
         Some(Seat { federation: parts.next()??, federate: parts.next()?? })

@@ -10,19 +10,21 @@
 //! rti.serve(tokio::net::TcpListener::bind("127.0.0.1:15160").await?).await
 //! # }
 //! ```
-//!
-//! Beneath it is [`Core`], a state machine with no I/O, for those who bring their own transport.
 
 mod core;
 mod hub;
 mod limits;
+#[doc(hidden)]
 pub mod object_model;
 mod predicate;
+#[doc(hidden)]
 pub mod recording;
 mod server;
 
-pub use crate::core::{Core, Refusal, Report, SessionId};
+#[doc(hidden)]
+pub use crate::core::{Core, SessionId};
+pub use crate::core::{Refusal, Report};
 pub use hub::Rti;
 pub use limits::Limits;
 pub use server::Listener;
-pub use tidelock_proto::Token;
+pub use tidelock_proto::{Link, Token, TokenError, v1};

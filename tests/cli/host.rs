@@ -66,7 +66,10 @@ fn a_lost_federate_is_named_under_either_policy() {
             viewer.child.kill().await.unwrap();
             if goes_on {
                 start(&scratch, &url, "tanks").end().await.success();
-                assert_eq!(host.end().await.json()["lost"], json!(["viewer was lost"]));
+                assert_eq!(
+                    host.end().await.json()["lost"],
+                    json!([{"federate": "viewer", "explanation": "viewer was lost"}])
+                );
             } else {
                 host.end().await.fails_with(&["viewer"]);
             }

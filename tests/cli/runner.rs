@@ -144,7 +144,10 @@ fn one_that_never_joins_is_excused_if_it_succeeds_or_losses_are_allowed() {
         let scratch =
             federation("extends = 'two-tanks'\non_loss = 'continue'", &[("frail", "exit 4")]);
         let ended = scratch.run("run f.toml --set end=400 --json").await;
-        assert_eq!(ended.json()["lost"], serde_json::json!(["frail exited with status 4"]));
+        assert_eq!(
+            ended.json()["lost"],
+            serde_json::json!([{"federate": "frail", "explanation": "frail exited with status 4"}])
+        );
         assert!(
             ended.stdout.contains("303.1268") && ended.stderr.contains("goes on without frail")
         );

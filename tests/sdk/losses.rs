@@ -36,33 +36,36 @@ fn a_silent_link_fails_the_run_by_name_whether_it_is_idle_or_has_data_on_its_way
 
 #[test]
 fn where_losses_are_allowed_the_objects_of_a_cut_or_silent_federate_go_and_the_run_goes_on() {
-    let lose = async |is_silent: bool| {
-        let federation = impatient(SILENCE).await;
-        let proxy = Proxy::new(federation.url(), Faults::default()).await;
-        let hardy = CreateFederationExecution {
-            modules: module().into_parts().collect(),
-            roster: vec!["a".into(), "b".into()],
-            loss_policy: LossPolicy::Continue.into(),
-            ..Default::default()
+    let lose =
+        async |is_silent: bool| {
+            let federation = impatient(SILENCE).await;
+            let proxy = Proxy::new(federation.url(), Faults::default()).await;
+            let hardy = CreateFederationExecution {
+                modules: module().into_parts().collect(),
+                roster: vec!["a".into(), "b".into()],
+                loss_policy: LossPolicy::Continue.into(),
+                ..Default::default()
+            };
+            let builder = |name| {
+                federation.builder(name).federation("hardy").create(hardy.clone()).lookahead(1.0)
+            };
+            let mut a = builder("a").join().await.unwrap();
+            let mut b = builder("b").rti(&proxy.url).join().await.unwrap();
+            a.subscribe::<Queue>().unwrap();
+            b.publish::<Queue>().unwrap();
+            b.register::<Queue>("line").await.unwrap();
+            tokio::try_join!(a.start(), b.start()).unwrap();
+            if is_silent {
+                proxy.fall_silent().await
+            } else {
+                proxy.take_down()
+            }
+            let events = events(a, 5.0).await;
+            assert!(events.iter().any(
+                |(_, it)| matches!(it, Event::FederateLost { federate, .. } if federate == "b")
+            ));
+            assert!(events.iter().any(|(_, it)| matches!(it, Event::Removed(_))), "{events:?}");
         };
-        let builder = |name| {
-            federation.builder(name).federation("hardy").create(hardy.clone()).lookahead(1.0)
-        };
-        let mut a = builder("a").join().await.unwrap();
-        let mut b = builder("b").rti(&proxy.url).join().await.unwrap();
-        a.subscribe::<Queue>().unwrap();
-        b.publish::<Queue>().unwrap();
-        b.register::<Queue>("line").await.unwrap();
-        tokio::try_join!(a.start(), b.start()).unwrap();
-        if is_silent {
-            proxy.fall_silent().await
-        } else {
-            proxy.take_down()
-        }
-        let events = events(a, 5.0).await;
-        assert!(events.iter().any(|(_, it)| matches!(it, Event::FederateLost(who) if who == "b")));
-        assert!(events.iter().any(|(_, it)| matches!(it, Event::Removed(_))), "{events:?}");
-    };
     run(async { tokio::join!(lose(false), lose(true)) });
 }
 

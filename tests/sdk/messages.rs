@@ -72,7 +72,7 @@ fn a_flushed_message_can_be_retracted() {
         assert_eq!(b.query_time().await.unwrap().least_incoming_timestamp, Some(1.0));
         let flushed = b.advance(Advance::FlushQueue, 9.0).await.unwrap();
         let [Event::Interaction(early)] = &flushed[..] else { panic!() };
-        assert_eq!((early.time, early.origin.id, b.time()), (5.0, Some(sent), 1.0));
+        assert_eq!((early.time, early.origin.message_id, b.time()), (5.0, Some(sent), 1.0));
         a.retract(sent).await.unwrap();
         assert!(matches!(b.receive().await.unwrap(), Event::Retracted(it) if it.id == sent));
     });

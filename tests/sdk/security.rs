@@ -29,7 +29,7 @@ fn with(federation: &TestFederation, token: Token) -> Endpoint {
 #[track_caller]
 fn assert_denied<T>(outcome: Result<T, Error>, words: &str) {
     match outcome.err() {
-        Some(Error::Denied(why)) => assert!(why.contains(words), "{why}"),
+        Some(Error::Denied { explanation: why, .. }) => assert!(why.contains(words), "{why}"),
         other => panic!("{other:?}"),
     }
 }

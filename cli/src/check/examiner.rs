@@ -29,7 +29,7 @@ pub async fn run(link: Link, candidate: Candidate, sends: bool) {
 async fn examine(link: Link, candidate: &Candidate, sends: bool) -> Result<()> {
     let Candidate { federation, model, published, wanted, .. } = candidate;
     let builder = Federate::builder(NAME).federation(federation).link(link);
-    let federate = builder.lookahead(0.0).skip_synchronization_points().join().await?;
+    let federate = builder.lookahead(0.0).skips_synchronization_points().join().await?;
     let mut examiner = Examiner { federate, probed: BTreeMap::new(), sources: Vec::new() };
     let is_object = |class: &Class| model.kind(class.handle) == Some(ClassKind::Object);
 

@@ -144,7 +144,7 @@ impl Watch {
     }
 
     fn holds(&self, inputs: &[f64], parameters: &[f64], time: f64) -> bool {
-        let bindings = Bindings { inputs, parameters, time };
+        let bindings = Bindings::new(inputs, parameters, time);
         self.predicate.condition.as_ref().is_some_and(|it| it.holds(&bindings))
     }
 

@@ -52,8 +52,7 @@ pub fn show(all: &[FederationStatus], as_json: bool) -> Result<()> {
 }
 
 fn describe(status: &FederationStatus) -> String {
-    let head =
-        ["federate", "time", "request", "lookahead", "queue", "predicates"].map(String::from);
+    let head = ["federate", "time", "request", "lookahead", "queue", "watches"].map(String::from);
     let rows: Vec<_> =
         [head.to_vec()].into_iter().chain(status.federates.iter().map(row)).collect();
     let parts = [
@@ -84,7 +83,8 @@ fn row(federate: &FederateStatus) -> Vec<String> {
             AdvanceKind::TimeAdvanceAvailable => "TARA",
             AdvanceKind::NextEvent => "NER",
             AdvanceKind::NextEventAvailable => "NERA",
-            AdvanceKind::FlushQueue | AdvanceKind::Unspecified => "flush",
+            AdvanceKind::FlushQueue => "flush",
+            _ => "request",
         };
         format!("{kind} {}", number(request.time))
     });
@@ -110,10 +110,10 @@ fn watch(watch: &WatchStatus) -> String {
         Some(watch_status::Trigger::Period(period)) => {
             format!("{} every {}", watch.object_class, number(*period))
         }
-        Some(watch_status::Trigger::Trajectory(attributes)) => {
-            format!("{} along {attributes}", watch.object_class)
+        Some(watch_status::Trigger::Trajectory(it)) => {
+            format!("{} along {}", watch.object_class, it.attributes.join(", "))
         }
-        None => String::new(),
+        _ => String::new(),
     }
 }
 

@@ -48,16 +48,15 @@ pub struct Outcome {
     pub seed: u64,
     pub results: BTreeMap<String, Value>,
     /// The federates that failed, in a federation that goes on without them.
-    #[serde(
-        rename = "lost",
-        serialize_with = "as_sentences",
-        skip_serializing_if = "Vec::is_empty"
-    )]
+    #[serde(rename = "lost", serialize_with = "as_objects", skip_serializing_if = "Vec::is_empty")]
     pub losses: Vec<Error>,
 }
 
-fn as_sentences<S: Serializer>(errors: &[Error], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(errors.iter().map(Error::to_string))
+fn as_objects<S: Serializer>(errors: &[Error], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(errors.iter().map(|error| {
+        let federate = if let Error::Federate { name, .. } = error { Some(name) } else { None };
+        serde_json::json!({"federate": federate, "explanation": error.to_string()})
+    }))
 }
 
 impl Outcome {

@@ -9,6 +9,9 @@ use std::time::Duration;
 use tidelock_proto::v1::{self, call::Service, callback::Kind};
 use tidelock_proto::{DEFAULT_ADDRESS, Link};
 
+/// As on the command line.
+const DEFAULT_SEED: u64 = 1;
+
 /// Who evaluates the watches that others put on a federate's objects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -98,23 +101,26 @@ impl Builder {
 
     /// Adds to the federation's object model.
     ///
-    /// A federate that brings a module or a roster creates the federation if it is not there. Any
-    /// other waits for it.
+    /// A federate that brings a module or a roster creates the federation if it is not there, with
+    /// seed 1. Any other waits for it.
     pub fn module(mut self, module: Module) -> Self {
         self.join.modules.extend(module.into_parts());
-        self.join.create.get_or_insert_default();
+        self.definition();
         self
     }
 
     /// The federates that start together, if this one is the first to join.
     pub fn roster(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.join.create.get_or_insert_default().roster =
-            names.into_iter().map(Into::into).collect();
+        self.definition().roster = names.into_iter().map(Into::into).collect();
         self
     }
 
-    /// Everything about the federation, if this federate is the first to join.
-    pub fn create(mut self, definition: v1::CreateFederationExecution) -> Self {
+    /// Everything about the federation, if this federate is the first to join. A definition with no
+    /// roster keeps the one that [`roster`](Self::roster) gave.
+    pub fn create(mut self, mut definition: v1::CreateFederationExecution) -> Self {
+        if definition.roster.is_empty() {
+            definition.roster = std::mem::take(&mut self.definition().roster);
+        }
         self.join.create = Some(definition);
         self
     }
@@ -126,7 +132,7 @@ impl Builder {
     }
 
     /// Leaves this federate out of all synchronization points but the start barrier.
-    pub fn skip_synchronization_points(mut self) -> Self {
+    pub fn skips_synchronization_points(mut self) -> Self {
         self.join.skips_synchronization_points = true;
         self
     }
@@ -139,6 +145,7 @@ impl Builder {
 
     /// Also sends each result that the federate [`report`](Federate::report)s to a channel, as its
     /// name and JSON text. This is for a program that starts a federate and shows its results.
+    #[doc(hidden)]
     pub fn copy_results_to(mut self, channel: Sender<(String, String)>) -> Self {
         self.results = Some(channel);
         self
@@ -170,6 +177,11 @@ impl Builder {
             federate.enable_constrained().await?;
         }
         Ok(federate)
+    }
+
+    fn definition(&mut self) -> &mut v1::CreateFederationExecution {
+        let first = || v1::CreateFederationExecution { seed: DEFAULT_SEED, ..Default::default() };
+        self.join.create.get_or_insert_with(first)
     }
 }
 

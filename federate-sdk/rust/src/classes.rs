@@ -76,5 +76,5 @@ impl Classes {
 /// The error for a Rust type whose name cannot stand for a class.
 pub(crate) fn unnamed<T: ?Sized>() -> Error {
     let name = std::any::type_name::<T>();
-    Error::Settings(format!("{name} is not a struct with named fields; name the class yourself"))
+    Error::settings(format!("{name} is not a struct with named fields; name the class yourself"))
 }

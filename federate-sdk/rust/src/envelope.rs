@@ -1,5 +1,7 @@
 //! When and how a message is sent.
 
+use crate::Result;
+use crate::error::refuse;
 use bytes::Bytes;
 use tidelock_proto::v1::Order;
 
@@ -65,5 +67,21 @@ impl<'a> Envelope<'a> {
     pub fn retractable(mut self) -> Self {
         self.retractable = true;
         self
+    }
+
+    /// Refuses an option that `what` would ignore.
+    pub(crate) fn allow_only(&self, options: &[&str], what: &str) -> Result<()> {
+        let given = [
+            ("class", self.class.is_some()),
+            ("user_tag", !self.user_tag.is_empty()),
+            ("order", self.order != Order::Unspecified),
+            ("retractable", self.retractable),
+        ];
+        match given.iter().find(|(option, is_given)| *is_given && !options.contains(option)) {
+            Some((option, _)) => {
+                refuse!(InvalidCall, "{what} takes no `{option}`; leave it out of the envelope")
+            }
+            None => Ok(()),
+        }
     }
 }

@@ -30,11 +30,19 @@ pub enum Error {
         explanation: String,
     },
     /// The RTI could not be reached, or the link to it broke.
-    #[error("{0}")]
-    Link(String),
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    Link {
+        /// The sentence.
+        explanation: String,
+    },
     /// The RTI refused this client's token or certificate, or the client refused the RTI's.
-    #[error("{0}")]
-    Denied(String),
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    Denied {
+        /// The sentence.
+        explanation: String,
+    },
     /// The object model has no such class or field.
     #[error(transparent)]
     Name(#[from] NameError),
@@ -42,8 +50,12 @@ pub enum Error {
     #[error(transparent)]
     Encoding(#[from] EncodingError),
     /// A parameter, result, URL or file is not usable.
-    #[error("{0}")]
-    Settings(String),
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    Settings {
+        /// The sentence.
+        explanation: String,
+    },
 }
 
 impl Error {
@@ -55,6 +67,18 @@ impl Error {
             }
             _ => None,
         }
+    }
+
+    pub(crate) fn link(explanation: String) -> Self {
+        Self::Link { explanation }
+    }
+
+    pub(crate) fn denied(explanation: String) -> Self {
+        Self::Denied { explanation }
+    }
+
+    pub(crate) fn settings(explanation: String) -> Self {
+        Self::Settings { explanation }
     }
 }
 

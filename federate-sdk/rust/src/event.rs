@@ -5,6 +5,8 @@ use bytes::Bytes;
 use std::collections::BTreeMap;
 use tidelock_proto::v1;
 
+pub use v1::watch_interrupted::Cause;
+
 /// Something that reached a federate.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -51,9 +53,14 @@ pub enum Event {
     PointAnnounced(PointAnnouncement),
     /// Everyone has achieved a synchronization point.
     Synchronized(Synchronization),
-    /// The federate of this name was lost, and the federation goes on.
-    FederateLost(String),
+    /// Another federate was lost, and the federation goes on.
+    #[non_exhaustive]
+    FederateLost {
+        /// Its name.
+        federate: String,
+    },
     /// A later join added classes to [`Federate::model`](crate::Federate::model).
+    #[non_exhaustive]
     ModelExtended,
     /// With [`Evaluation::Manual`](crate::Evaluation::Manual): work on a watch of its objects.
     Evaluate(WatchOrder),
@@ -70,7 +77,7 @@ pub struct Origin {
     /// The sender's user-supplied tag.
     pub user_tag: Bytes,
     /// The sender's id for it, if it is retractable.
-    pub id: Option<MessageId>,
+    pub message_id: Option<MessageId>,
 }
 
 /// An interaction.
@@ -156,7 +163,7 @@ pub struct WatchInterrupted {
     /// Which watch.
     pub watch: WatchId,
     /// Why.
-    pub cause: v1::watch_interrupted::Cause,
+    pub cause: Cause,
     /// Why, in a sentence.
     pub explanation: String,
     /// The federate that caused it.
@@ -228,7 +235,7 @@ pub struct Retraction {
     /// The sender's name.
     pub sender: String,
     /// The sender's id for the message.
-    pub id: MessageId,
+    pub message_id: MessageId,
 }
 
 /// A synchronization point to achieve.

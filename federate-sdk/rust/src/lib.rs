@@ -59,12 +59,15 @@ mod values;
 
 pub use admin::{Admin, Command};
 pub use builder::{Builder, Evaluation};
+pub use bytes::Bytes;
 pub use envelope::{Envelope, MessageId};
 pub use error::{Error, Result};
 pub use event::Event;
 pub use federate::{Advance, Federate, Region, TimeReport, Watch, WatchId};
 pub use module::Module;
-pub use tidelock_proto::v1::{Exception, Order, Piece, ResignAction};
-pub use tidelock_proto::{Model, NameError, Token, TokenError};
+pub use tidelock_proto::v1::{
+    CreateFederationExecution, Exception, FederationStatus, LossPolicy, Order, Piece, ResignAction,
+};
+pub use tidelock_proto::{ClassKind, Link, Model, NameError, Token, TokenError};
 pub use transport::Endpoint;
 pub use values::{Object, Values};

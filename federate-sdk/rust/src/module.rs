@@ -42,7 +42,7 @@ impl Module {
         std::fs::File::open(path)
             .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut xml))
             .map_err(|error| {
-                Error::Settings(format!("cannot read object model {name}: {error}"))
+                Error::settings(format!("cannot read object model {name}: {error}"))
             })?;
         Ok(Self::xml(name, xml))
     }

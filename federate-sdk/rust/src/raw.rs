@@ -3,7 +3,7 @@
 //! Later releases add fields to the messages, so end each literal with `..Default::default()`.
 
 use crate::transport::{self, Dialer, error_of};
-use crate::{Endpoint, Result};
+use crate::{Endpoint, Link, Result};
 use prost::Message;
 use std::collections::VecDeque;
 use std::future::poll_fn;
@@ -13,7 +13,7 @@ use tidelock_proto::take_frame;
 use tonic::Status;
 use v1::callback::Kind;
 
-pub use tidelock_proto::{Bindings, ClassKind, Link, START_LABEL, v1};
+pub use tidelock_proto::{Bindings, START_LABEL, v1};
 
 /// One stream of calls and callbacks.
 ///
@@ -57,7 +57,7 @@ impl Session {
     }
 
     /// The next callback that has already come, or `None` once all queued calls are on their way.
-    pub async fn next_until_sent(&mut self) -> Result<Option<Kind>> {
+    pub(crate) async fn next_until_sent(&mut self) -> Result<Option<Kind>> {
         poll_fn(|context| {
             let written = self.poll_write(context);
             match self.poll_read(context) {

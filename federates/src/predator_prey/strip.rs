@@ -73,7 +73,7 @@ struct Strip {
 }
 
 pub(super) async fn run(builder: Builder, context: Context) -> Result {
-    let mut federate = builder.lookahead(0.0).skip_synchronization_points().join().await?;
+    let mut federate = builder.lookahead(0.0).skips_synchronization_points().join().await?;
     let parameters: Parameters = federate.parameters()?;
     let (number, layout) = (context.copy(), Layout::new(&parameters));
     let lands =

@@ -6,7 +6,7 @@ use crate::Context;
 use tidelock_federate::{Builder, Event, Result, Watch};
 
 pub(super) async fn run(builder: Builder, _: Context) -> Result<()> {
-    let mut referee = builder.constrained().skip_synchronization_points().join().await?;
+    let mut referee = builder.constrained().skips_synchronization_points().join().await?;
     let Parameters { low, high, .. } = referee.parameters()?;
     let watch = |predicate, limit| Watch::predicate(CLASS, predicate).parameter("limit", limit);
     let low = referee.start_watch(watch("Tank2Level < $limit", low)).await?;

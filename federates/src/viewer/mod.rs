@@ -11,8 +11,8 @@ use recorder::Recorder;
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::BTreeSet;
-use tidelock_federate::raw::{ClassKind, v1::watch_interrupted::Cause};
 use tidelock_federate::{Advance, Builder, Evaluation, Event, Federate, Result, Watch};
+use tidelock_federate::{ClassKind, event::Cause};
 
 /// The fewest samples of a whole run, unless the federation sets the period.
 const SAMPLES: f64 = 2000.0;
@@ -69,7 +69,7 @@ async fn declare(federate: &mut Federate, declared: &mut BTreeSet<u32>, period: 
 
 /// Sees everything in order, and holds nobody back.
 fn as_observer(builder: Builder) -> Builder {
-    builder.constrained().evaluation(Evaluation::Declined).skip_synchronization_points()
+    builder.constrained().evaluation(Evaluation::Declined).skips_synchronization_points()
 }
 
 struct Viewer {
@@ -112,7 +112,9 @@ impl Viewer {
                     self.recorder.object(model, it.time, &it.object, &it.values)?;
                 }
                 Event::Interaction(it) => self.recorder.interaction(model, &it)?,
-                Event::ModelExtended => declare(federate, &mut self.declared, self.period).await?,
+                Event::ModelExtended { .. } => {
+                    declare(federate, &mut self.declared, self.period).await?
+                }
                 _ => {}
             }
         }

@@ -23,8 +23,10 @@ pub struct Report {
     /// Why it failed, if it did.
     pub failure: Option<Refusal>,
     /// The federate whose loss made it fail, if that is why.
+    #[doc(hidden)]
     pub lost: Option<String>,
     /// The lost federates of the roster that it went on without, sorted.
+    #[doc(hidden)]
     pub losses: Vec<String>,
 }
 
@@ -108,7 +110,7 @@ impl Core {
     }
 
     /// Fails every federation, for a cause outside them.
-    pub fn fail_all(&mut self, explanation: &str) {
+    pub(crate) fn fail_all(&mut self, explanation: &str) {
         for federation in self.federations.values_mut().filter(|it| it.failure.is_none()) {
             federation.fail(Exception::RtiInternalError, explanation.to_owned());
         }

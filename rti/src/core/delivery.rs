@@ -239,7 +239,7 @@ impl Federation {
             time: message.time,
             timestamp_order,
             retraction: message.retraction,
-            tag: message.user_tag.clone(),
+            user_tag: message.user_tag.clone(),
             message: Some(content),
         };
         self.messages_delivered += 1;

@@ -14,7 +14,7 @@ use super::sequencer::Sequencer;
 use super::synchronization::Points;
 use super::time::Timekeeper;
 use super::watches::Watches;
-use super::{Outcome, Refusal, SessionId, check_name, refuse};
+use super::{Outcome, Refusal, SessionId, check_name, known, refuse};
 use crate::Limits;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -90,6 +90,7 @@ impl Federation {
     ) -> Result<Self, Refusal> {
         check_name("federation", &definition.federation)?;
         definition.roster.iter().try_for_each(|name| check_name("federate", name))?;
+        known::<v1::LossPolicy>(definition.loss_policy)?;
         let modules = std::mem::take(&mut definition.modules);
         Ok(Self {
             model: merge(&Model::default(), &modules, &limits)?,
@@ -134,7 +135,7 @@ impl Federation {
             Service::Notify(call) => self.notify(id, call),
             Service::SendPiece(call) => self.send_piece(id, call),
 
-            Service::ResignFederationExecution(call) => self.resign(id, call.action()),
+            Service::ResignFederationExecution(call) => self.resign(id, known(call.action)?),
             Service::RegisterSynchronizationPoint(call) => self.register_point(id, call),
             Service::SynchronizationPointAchieved(call) => self.achieve_point(id, &call),
             Service::ReportResult(call) => self.report_result(id, call),
@@ -187,12 +188,7 @@ impl Federation {
             Service::DeclineWatch(call) => self.decline_watch(id, &call),
             Service::OverhearWatches(_) => self.overhear_watches(id),
 
-            Service::CreateFederationExecution(_)
-            | Service::DestroyFederationExecution(_)
-            | Service::ListFederationExecutions(_)
-            | Service::JoinFederationExecution(_) => {
-                refuse!(InvalidCall, "that service belongs to the RTI, not to one federation")
-            }
+            _ => refuse!(InvalidCall, "the call names no service that this RTI knows"),
         }
     }
 

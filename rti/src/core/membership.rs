@@ -2,7 +2,7 @@
 
 use super::delivery::Inbox;
 use super::federation::{Member, merge};
-use super::{FederateId, Federation, Outcome, Refusal, SessionId, check_name, refuse};
+use super::{FederateId, Federation, Outcome, Refusal, SessionId, check_name, known, refuse};
 use tidelock_proto::v1::{self, Exception, LossPolicy, ResignAction, callback::Kind};
 
 impl Federation {
@@ -12,6 +12,7 @@ impl Federation {
         call: &v1::JoinFederationExecution,
     ) -> Result<FederateId, Refusal> {
         self.check_join(call)?;
+        let automatic_resign_action = known(call.automatic_resign_action)?;
         if !call.modules.is_empty() {
             let model = merge(&self.model, &call.modules, &self.limits)?;
             if model.source() != self.model.source() {
@@ -26,7 +27,7 @@ impl Federation {
             session,
             evaluates_watches: call.evaluates_watches,
             skips_points: call.skips_synchronization_points,
-            automatic_resign_action: call.automatic_resign_action(),
+            automatic_resign_action,
             inbox: Inbox::default(),
             state_since: self.now,
         };

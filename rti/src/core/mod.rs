@@ -35,7 +35,7 @@ pub use session::SessionId;
 use crate::Limits;
 use federation::{FederateId, Federation};
 use prost::Message;
-use refusal::{Outcome, check_name, refuse};
+use refusal::{Outcome, check_name, known, refuse};
 use session::Session;
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -27,6 +27,14 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
+/// Reads an enum. A later release's value must not pass for the default.
+pub(crate) fn known<T: TryFrom<i32>>(number: i32) -> Result<T, Refusal> {
+    T::try_from(number).or_else(|_| {
+        let name = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
+        refuse!(InvalidCall, "this RTI knows no {name} {number}; use one from its contract")
+    })
+}
+
 const LONGEST_NAME: usize = 256;
 
 /// Checks a name that will stand in logs, errors and tables.

@@ -1,7 +1,7 @@
 //! The two services that carry values: interactions and attribute updates.
 
 use super::message::{Body, Message};
-use super::{FederateId, Federation, Outcome, refuse};
+use super::{FederateId, Federation, Outcome, known, refuse};
 use tidelock_proto::ClassKind;
 use tidelock_proto::v1::{self, Order};
 
@@ -28,13 +28,17 @@ impl Federation {
             );
         }
         self.check_fields(id, class, call.values.iter().map(|it| it.field))?;
-        let ordered = is_ordered(call.order(), self.model.class(class).map(v1::Class::order));
+        let ordered = is_ordered(known(call.order)?, self.model.class(class).map(v1::Class::order));
         let tag = self.send_tag(id, call.time, class_name)?.filter(|_| ordered);
         let regions = self.interaction_regions(id, class, &call.regions, tag)?;
         let message =
             self.message(id, tag, Body::Interaction { class, values: call.values, regions });
         let time = call.time.map(|time| time + 0.0);
-        self.send_values(Message { time, user_tag: call.tag, ..message }, call.retractable, number)
+        self.send_values(
+            Message { time, user_tag: call.user_tag, ..message },
+            call.retractable,
+            number,
+        )
     }
 
     pub(super) fn update_attribute_values(
@@ -45,7 +49,7 @@ impl Federation {
     ) -> Outcome {
         let object = self.owned_object(id, call.object, &call.values)?;
         let tag = self.send_tag(id, call.time, &object.name)?;
-        let (chosen, time) = (call.order(), call.time.map(|time| time + 0.0));
+        let (chosen, time) = (known(call.order)?, call.time.map(|time| time + 0.0));
         let mut ordered = call.values;
         let travels_apart = |it: &mut v1::FieldValue| {
             tag.is_none() || !is_ordered(chosen, self.model.field(it.field).map(v1::Field::order))
@@ -55,7 +59,7 @@ impl Federation {
             if !values.is_empty() {
                 let message =
                     self.message(id, tag, Body::Update { object: object.clone(), values });
-                let message = Message { time, user_tag: call.tag.clone(), ..message };
+                let message = Message { time, user_tag: call.user_tag.clone(), ..message };
                 self.send_values(message, call.retractable, number)?;
                 self.touch_object(id, object.handle, tag);
             }

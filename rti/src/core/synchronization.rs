@@ -42,7 +42,7 @@ impl Federation {
                 "{name} cannot register {label}: that point is pending; achieve it, or rename yours"
             );
         }
-        if self.points.0.len() >= MOST_POINTS || call.tag.len() > LONGEST_TAG {
+        if self.points.0.len() >= MOST_POINTS || call.user_tag.len() > LONGEST_TAG {
             refuse!(
                 LimitExceeded,
                 "{name} cannot register {label}: at most {MOST_POINTS} points can be pending, \
@@ -65,7 +65,8 @@ impl Federation {
             awaited.extend(self.members.keys());
         }
         awaited.retain(|id| self.members.get(id).is_some_and(|member| !member.skips_points));
-        let announcement = v1::AnnounceSynchronizationPoint { label: label.clone(), tag: call.tag };
+        let announcement =
+            v1::AnnounceSynchronizationPoint { label: label.clone(), user_tag: call.user_tag };
         for &member in &awaited {
             self.tell(member, Kind::AnnounceSynchronizationPoint(announcement.clone()));
         }

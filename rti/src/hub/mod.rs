@@ -85,7 +85,7 @@ impl Rti {
         Self { shared: Arc::new(Shared { hub, limits, started, sessions }) }
     }
 
-    /// An RTI that writes a [recording](crate::recording) of all that it does. If a write fails,
+    /// An RTI that writes all that it does, for `tidelock replay`. If a write fails,
     /// so do its federations. End with [`finish_recording`](Self::finish_recording).
     pub fn recorded(limits: Limits, output: impl Write + Send + 'static) -> io::Result<Self> {
         let rti = Self::new(limits.clone());
@@ -121,6 +121,7 @@ impl Rti {
 
     /// Stops waiting for a federate that is known to have ended: at the start barrier if it never
     /// joined, and for its return if its link breaks.
+    #[doc(hidden)]
     pub fn excuse(&self, federation: &str, federate: &str) -> Result<(), Refusal> {
         self.shared.sessions.abandon(federation, federate);
         self.change(|hub| {
@@ -148,6 +149,7 @@ impl Rti {
     }
 
     /// How many links are open, with those that wait to be resumed.
+    #[doc(hidden)]
     pub fn open_links(&self) -> usize {
         self.shared.lock().readers.len()
     }

@@ -199,15 +199,15 @@ impl Observer {
 
     fn queue_call(&mut self, number: u64, service: Service) -> Option<()> {
         let sender = self.player.name_in(&self.recording.definition.federation, number)?.to_owned();
-        let (time, tag, retractable, message) = match service {
+        let (time, user_tag, retractable, message) = match service {
             Service::SendInteraction(it) => {
                 let (interaction_class, values) = (it.interaction_class, it.values);
                 let message = v1::ReceiveInteraction { interaction_class, values };
-                (it.time, it.tag, it.retractable, Message::ReceiveInteraction(message))
+                (it.time, it.user_tag, it.retractable, Message::ReceiveInteraction(message))
             }
             Service::UpdateAttributeValues(it) => {
                 let message = v1::ReflectAttributeValues { object: it.object, values: it.values };
-                (it.time, it.tag, it.retractable, Message::ReflectAttributeValues(message))
+                (it.time, it.user_tag, it.retractable, Message::ReflectAttributeValues(message))
             }
             Service::RegisterObjectInstance(v1::RegisterObjectInstance {
                 object,
@@ -225,7 +225,7 @@ impl Observer {
             Service::DeleteObjectInstance(it) => {
                 self.objects.remove(&it.object);
                 let message = v1::RemoveObjectInstance { object: it.object };
-                (it.time, it.tag, false, Message::RemoveObjectInstance(message))
+                (it.time, it.user_tag, false, Message::RemoveObjectInstance(message))
             }
             Service::Notify(it) => (it.time, Default::default(), false, self.overheard(it)?),
             Service::Watch(it) => {
@@ -253,7 +253,7 @@ impl Observer {
         }
         let (time, message) = (time.or(Some(at)), Some(message));
         let delivery =
-            v1::Delivery { sender, time, timestamp_order: true, retraction: 0, tag, message };
+            v1::Delivery { sender, time, timestamp_order: true, retraction: 0, user_tag, message };
         self.queue.insert(key, delivery).map(drop)
     }
 

@@ -41,6 +41,7 @@ impl Rti {
 
     /// As [`serve`](Self::serve), but each federate gets what `wrap` makes of its link. This is for
     /// tools that read or change a session on its way through.
+    #[doc(hidden)]
     pub async fn serve_wrapped(
         &self,
         listener: impl Into<Listener>,

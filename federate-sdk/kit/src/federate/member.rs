@@ -41,7 +41,7 @@ impl Member {
     /// Joins, regulating and constrained. The lookahead is 0 unless the builder gives one.
     pub async fn join(builder: Builder) -> Result<Self, Error> {
         let mut federate =
-            builder.evaluation(Evaluation::Manual).skip_synchronization_points().join().await?;
+            builder.evaluation(Evaluation::Manual).skips_synchronization_points().join().await?;
         if federate.lookahead().is_none() {
             federate.enable_regulation(0.0).await?;
         }

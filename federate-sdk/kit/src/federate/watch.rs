@@ -111,7 +111,7 @@ impl Duty {
                 held,
             }) => {
                 let inputs: Vec<_> = signals.iter().map(|&signal| all[signal](state)).collect();
-                let holds = condition.holds(&Bindings { inputs: &inputs, parameters, time });
+                let holds = condition.holds(&Bindings::new(&inputs, parameters, time));
                 let has_turned = std::mem::replace(held, holds) != holds;
                 (has_turned && (holds || *notify_when_false)).then_some(holds)
             }

@@ -55,7 +55,7 @@ impl<S> Probe for PredicateChange<'_, '_, '_, S> {
     fn survey(&mut self, from: f64, to: f64) -> Survey {
         let all = self.inputs.over(from, to);
         let (inputs, last): (Vec<_>, Vec<_>) = self.signals.iter().map(|&at| all[at]).unzip();
-        let end = Bindings { inputs: &last, parameters: self.parameters, time: to };
+        let end = Bindings::new(&last, self.parameters, to);
         survey(self.condition, self.held, &inputs, from, end)
     }
 
@@ -63,7 +63,7 @@ impl<S> Probe for PredicateChange<'_, '_, '_, S> {
         let state = self.inputs.path.at(time);
         let inputs: Vec<_> =
             self.signals.iter().map(|&at| self.inputs.signals[at](state)).collect();
-        let bindings = Bindings { inputs: &inputs, parameters: self.parameters, time };
+        let bindings = Bindings::new(&inputs, self.parameters, time);
         self.condition.holds(&bindings) != self.held
     }
 }

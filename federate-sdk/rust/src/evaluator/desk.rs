@@ -197,7 +197,7 @@ impl State {
         let Some(inputs) = subject.inputs(&predicate.inputs, time)? else {
             return Ok((false, next_update));
         };
-        let bindings = Bindings { inputs: &inputs, parameters: &started.parameters, time };
+        let bindings = Bindings::new(&inputs, &started.parameters, time);
         let holds = predicate.condition.as_ref().is_some_and(|it| it.holds(&bindings));
         let has_turned = std::mem::replace(&mut self.holds, holds) != holds;
         let due = timing::next_change(thresholds, &bindings).into_iter().chain(next_update);

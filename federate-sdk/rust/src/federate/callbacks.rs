@@ -54,16 +54,19 @@ impl Federate {
                 Some(Event::ModelExtended)
             }
             Kind::AnnounceSynchronizationPoint(it) => {
-                Some(Event::PointAnnounced(PointAnnouncement { label: it.label, user_tag: it.tag }))
+                Some(Event::PointAnnounced(PointAnnouncement {
+                    label: it.label,
+                    user_tag: it.user_tag,
+                }))
             }
             Kind::FederationSynchronized(v1::FederationSynchronized {
                 label,
                 failed_federates,
             }) => Some(Event::Synchronized(Synchronization { label, failed_federates })),
-            Kind::FederateLost(lost) => Some(Event::FederateLost(lost.federate)),
+            Kind::FederateLost(lost) => Some(Event::FederateLost { federate: lost.federate }),
             Kind::RequestRetraction(it) => Some(Event::Retracted(Retraction {
                 sender: it.sender,
-                id: MessageId(it.retraction),
+                message_id: MessageId(it.retraction),
             })),
             answer => return Ok(Some(answer)),
         };
@@ -74,10 +77,11 @@ impl Federate {
     fn receive_delivery(&mut self, delivery: v1::Delivery) -> Result<Option<Event>> {
         let earlier = if self.events.is_empty() { 0 } else { self.backlog_bytes };
         self.backlog_bytes = earlier + size_of::<Event>() + delivery.encoded_len();
-        let v1::Delivery { sender, time, timestamp_order, retraction, tag, message } = delivery;
+        let v1::Delivery { sender, time, timestamp_order, retraction, user_tag, message } =
+            delivery;
         self.clock.grant_follows |= timestamp_order;
-        let id = (retraction != 0).then_some(MessageId(retraction));
-        let origin = Origin { sender, timestamp_order, user_tag: tag, id };
+        let message_id = (retraction != 0).then_some(MessageId(retraction));
+        let origin = Origin { sender, timestamp_order, user_tag, message_id };
         let event = message.and_then(|it| self.event(it, time.unwrap_or(self.time()), origin));
         if self.backlog_bytes > MOST_BACKLOG_BYTES {
             self.events.extend(event);

@@ -127,7 +127,7 @@ impl Federate {
         })
         .map_err(|error| {
             let name = &self.name;
-            Error::Settings(format!("{name} cannot use the federation's parameters: {error}"))
+            Error::settings(format!("{name} cannot use the federation's parameters: {error}"))
         })
     }
 
@@ -139,7 +139,7 @@ impl Federate {
     /// Adds to the run's results, which `tidelock run` prints.
     pub fn report(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Result<()> {
         let json = serde_json::to_string(value)
-            .map_err(|error| Error::Settings(format!("result {name} is not JSON: {error}")))?;
+            .map_err(|error| Error::settings(format!("result {name} is not JSON: {error}")))?;
         if let Some(channel) = &self.results {
             // A receiver that has gone wants no copy.
             drop(channel.send((name.to_owned(), json.clone())));

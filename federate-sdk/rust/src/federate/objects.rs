@@ -56,6 +56,7 @@ impl Federate {
         values: &T,
         envelope: Envelope<'_>,
     ) -> Result<MessageId> {
+        envelope.allow_only(&["user_tag", "order", "retractable"], "an update")?;
         let values = self.encode_owned(object, values)?;
         let time = self.stamp(envelope.when, object.name())?;
         let for_watchers = self.evaluator.is_some().then(|| values.clone());
@@ -63,7 +64,7 @@ impl Federate {
             object: object.handle(),
             values,
             time,
-            tag: envelope.user_tag,
+            user_tag: envelope.user_tag,
             order: envelope.order.into(),
             retractable: envelope.retractable,
         }))?;
@@ -87,9 +88,10 @@ impl Federate {
                 "{who} cannot delete {name}: it has no such object, or not the privilege"
             );
         }
+        envelope.allow_only(&["user_tag"], "a deletion")?;
         let time = self.stamp(envelope.when, "a deletion")?;
         let call =
-            v1::DeleteObjectInstance { object: object.handle(), time, tag: envelope.user_tag };
+            v1::DeleteObjectInstance { object: object.handle(), time, user_tag: envelope.user_tag };
         self.evaluate_deletion(call)?;
         self.owned.remove(&object.handle());
         self.known.remove(&object.handle());

@@ -53,11 +53,12 @@ impl Federate {
         }
         let attributes = self.owned_or_all(object, attributes)?;
         let given = self.encode_owned(object, values)?;
+        envelope.allow_only(&["user_tag"], "a hand-over")?;
         let time = self.stamp(envelope.when, "a hand-over")?;
         let (parting, mut divestiture) = self.prepare_parting(object, attributes, time)?;
         divestiture.values.retain(|last| given.iter().all(|it| it.field != last.field));
         divestiture.values.extend(given);
-        divestiture.tag = envelope.user_tag;
+        divestiture.user_tag = envelope.user_tag;
         let call = v1::HandOver { divestiture: Some(divestiture), federate: to.to_owned(), time };
         self.queue(Service::HandOver(call))?;
         self.part_with(parting);

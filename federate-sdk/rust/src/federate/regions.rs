@@ -66,6 +66,7 @@ impl Federate {
                 self.name,
             );
         }
+        envelope.allow_only(&[], "a change to a region")?;
         let time = self.stamp(envelope.when, "a change to a region")?;
         let call = v1::CommitRegionModifications { region: region.0, ranges: checked, time };
         self.queue(Service::CommitRegionModifications(call)).map(drop)

@@ -61,7 +61,7 @@ impl Federate {
             interaction_class: class.handle,
             time: self.stamp(envelope.when, name)?,
             values: class.codec.encode(interaction)?,
-            tag: envelope.user_tag,
+            user_tag: envelope.user_tag,
             order: envelope.order.into(),
             retractable: envelope.retractable,
             regions,

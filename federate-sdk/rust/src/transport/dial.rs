@@ -79,7 +79,7 @@ impl Dialer {
             .ok()
             .filter(is_usable)
             .ok_or_else(|| {
-                Error::Settings(format!(
+                Error::settings(format!(
                     "{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
                 ))
             })?
@@ -90,7 +90,7 @@ impl Dialer {
             let config = target.tls_config()?.domain_name(host);
             endpoint = endpoint.tls_config(config).map_err(|error| {
                 let cause = root_cause(&error);
-                Error::Settings(format!("the certificates and key for {url} are unusable: {cause}"))
+                Error::settings(format!("the certificates and key for {url} are unusable: {cause}"))
             })?;
         }
         let mut authorization: Option<AsciiMetadataValue> =
@@ -129,7 +129,7 @@ impl Dialer {
                      check the address, and whether it needs https://"
                 )
             });
-            let is_final = matches!(error, Error::Denied(_));
+            let is_final = matches!(error, Error::Denied { .. });
             if is_final || !retry.pause(&format!("the RTI at {url}")).await {
                 return Err(error);
             }
@@ -163,17 +163,17 @@ pub(super) fn is_refused(status: &Status) -> bool {
 /// Tells a refusal of credentials from a link's failure, which `describe` puts into words.
 pub(crate) fn error_of(status: &Status, describe: impl FnOnce(&str) -> String) -> Error {
     if matches!(status.code(), Code::Unauthenticated | Code::PermissionDenied) {
-        return Error::Denied(status.message().to_owned());
+        return Error::denied(status.message().to_owned());
     }
     if !is_break(status) || std::error::Error::source(status).is_none() {
-        return Error::Link(describe(status.message()));
+        return Error::link(describe(status.message()));
     }
     let cause = root_cause(status).to_string();
     match TLS_FAULTS.iter().find(|(words, _)| cause.contains(words)) {
         Some((_, cure)) => {
-            Error::Denied(format!("the handshake with the RTI failed ({cause}); {cure}"))
+            Error::denied(format!("the handshake with the RTI failed ({cause}); {cure}"))
         }
-        None => Error::Link(describe(&cause)),
+        None => Error::link(describe(&cause)),
     }
 }
 

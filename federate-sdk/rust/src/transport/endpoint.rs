@@ -76,7 +76,7 @@ impl Endpoint {
     pub(super) fn tls_config(&self) -> Result<ClientTlsConfig> {
         let path = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         let Some(authority) = self.tls_ca.clone().or_else(|| path("TIDELOCK_TLS_CA")) else {
-            return Err(Error::Settings(format!(
+            return Err(Error::settings(format!(
                 "{} needs TIDELOCK_TLS_CA: the file of the authority that signed its certificate",
                 self.url
             )));
@@ -89,7 +89,7 @@ impl Endpoint {
                 (None, None) => return Ok(config),
                 _ => {
                     let why = "set both TIDELOCK_TLS_CERT and TIDELOCK_TLS_KEY, or neither";
-                    return Err(Error::Settings(why.into()));
+                    return Err(Error::settings(why.into()));
                 }
             },
         };
@@ -100,10 +100,10 @@ impl Endpoint {
 fn token_or(token: &Option<Token>, variable: &str) -> Result<Option<Token>> {
     match token {
         Some(token) => Ok(Some(token.clone())),
-        None => Token::from_environment(variable).map_err(|it| Error::Settings(it.to_string())),
+        None => Token::from_environment(variable).map_err(|it| Error::settings(it.to_string())),
     }
 }
 
 fn pem(path: &Path) -> Result<Vec<u8>> {
-    tidelock_proto::transport::read_pem(path).map_err(Error::Settings)
+    tidelock_proto::transport::read_pem(path).map_err(Error::settings)
 }

@@ -16,7 +16,7 @@ impl Endpoint {
         let answer = Dialer::new(self, None)?.dial(Duration::ZERO, check).await?;
         match answer.get_ref().status() {
             ServingStatus::Serving => Ok(()),
-            _ => Err(Error::Link(format!("the RTI at {} is not serving", self.url()))),
+            _ => Err(Error::link(format!("the RTI at {} is not serving", self.url()))),
         }
     }
 }

@@ -118,7 +118,7 @@ impl Follower {
     async fn show(&mut self, event: Event) -> Result<()> {
         // The page is served from this task too.
         tokio::task::consume_budget().await;
-        if let Event::ModelExtended = event {
+        if let Event::ModelExtended { .. } = event {
             return self.declare().await;
         }
         let (model, mut store) = (self.federate.model(), self.store.lock());

@@ -27,7 +27,7 @@ impl Federation {
         let attributes = self.attributes_or_all(id, class, &call.attributes)?;
         let tag = self.send_tag(id, call.time, "a request for an update")?;
         let body = Body::RequestUpdate { class, object, attributes };
-        let message = Message { user_tag: call.tag, ..self.message(id, tag, body) };
+        let message = Message { user_tag: call.user_tag, ..self.message(id, tag, body) };
         self.send(message);
         Ok(())
     }

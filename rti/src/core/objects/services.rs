@@ -163,7 +163,7 @@ impl Federation {
             refuse!(DeletePrivilegeNotHeld, "{who} cannot delete {name}: only its owner can");
         }
         let tag = self.send_tag(id, call.time, "a deletion")?;
-        self.remove_object(id, call.object, tag, call.tag);
+        self.remove_object(id, call.object, tag, call.user_tag);
         Ok(())
     }
 

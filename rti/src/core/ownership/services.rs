@@ -32,7 +32,7 @@ impl Federation {
             let who = self.name_of(id);
             refuse!(AttributeAlreadyBeingDivested, "{who} has already offered {what}");
         }
-        self.apply(id, &subject, &Legacy::of_tag(call.tag), |it| it.set_offered(true));
+        self.apply(id, &subject, &Legacy::of_tag(call.user_tag), |it| it.set_offered(true));
         Ok(())
     }
 
@@ -64,7 +64,7 @@ impl Federation {
         let offered = |it: &Holding| it.is_owned_by(id) && it.is_offered();
         let subject = self.owned_subject(id, call.object, &call.attributes, offered)?;
         self.check_offered(id, &subject)?;
-        self.apply(id, &subject, &Legacy::of_tag(call.tag), |it| it.set_offered(false));
+        self.apply(id, &subject, &Legacy::of_tag(call.user_tag), |it| it.set_offered(false));
         Ok(())
     }
 
@@ -90,7 +90,7 @@ impl Federation {
     ) -> Outcome {
         let (object, attributes) =
             self.owned_subject(id, call.object, &call.attributes, |it| it.is_owned_by(id))?;
-        let legacy = Legacy::of_tag(call.tag);
+        let legacy = Legacy::of_tag(call.user_tag);
         self.change_holdings(id, &object, &attributes, &legacy, Holding::deny_all);
         Ok(())
     }
@@ -127,8 +127,8 @@ impl Federation {
                 "{who} has already asked for {what}; wait for the answer, or cancel"
             );
         }
-        let claim = |it: &mut Holding| it.claim(id, only_if_offered, call.tag.clone());
-        self.apply(id, &subject, &Legacy::of_tag(call.tag.clone()), claim);
+        let claim = |it: &mut Holding| it.claim(id, only_if_offered, call.user_tag.clone());
+        self.apply(id, &subject, &Legacy::of_tag(call.user_tag.clone()), claim);
         Ok(())
     }
 
@@ -153,7 +153,7 @@ impl Federation {
         if !cancelled.attributes.is_empty() {
             let content =
                 delivery::Message::ConfirmAttributeOwnershipAcquisitionCancellation(cancelled);
-            self.advise(id, id, call.tag, content);
+            self.advise(id, id, call.user_tag, content);
         }
         Ok(())
     }
@@ -201,8 +201,8 @@ impl Federation {
     ) -> Result<(Subject, Legacy), Refusal> {
         let subject = self.owned_subject(id, call.object, &call.attributes, by_default)?;
         self.owned_shared(id, call.object, call.values.iter().map(|it| it.field))?;
-        let v1::Divestiture { tag, values, holding_watches, .. } = call;
-        Ok((subject, Legacy { user_tag: tag, values, holding_watches }))
+        let v1::Divestiture { user_tag, values, holding_watches, .. } = call;
+        Ok((subject, Legacy { user_tag, values, holding_watches }))
     }
 
     fn owned_subject(

@@ -70,7 +70,10 @@ impl Federation {
             trigger: started.trigger.as_ref().map(|trigger| match trigger {
                 Trigger::Predicate(it) => watch_status::Trigger::Predicate(it.text.clone()),
                 Trigger::Period(period) => watch_status::Trigger::Period(*period),
-                Trigger::Trajectory(it) => watch_status::Trigger::Trajectory(self.input_names(it)),
+                Trigger::Trajectory(it) => {
+                    let attributes = it.inputs.iter().map(|it| self.input_name(it)).collect();
+                    watch_status::Trigger::Trajectory(watch_status::Trajectory { attributes })
+                }
             }),
             parameters: parameter_names.iter().cloned().zip(started.parameters.clone()).collect(),
         };

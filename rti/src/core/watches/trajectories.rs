@@ -59,7 +59,7 @@ impl Federation {
         [self.model.field_name(*attribute)].into_iter().chain(members).collect::<Vec<_>>().join(".")
     }
 
-    pub(super) fn input_names(&self, order: &v1::TrajectoryOrder) -> String {
+    fn input_names(&self, order: &v1::TrajectoryOrder) -> String {
         order.inputs.iter().map(|it| self.input_name(it)).collect::<Vec<_>>().join(", ")
     }
 

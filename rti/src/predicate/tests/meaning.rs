@@ -23,7 +23,7 @@ fn operators_and_functions_mean_what_they_do_in_mathematics() {
         ("tanh(ln(2))", 0.6),
     ] {
         let left = &condition(&format!("{text} > 0")).operands[0];
-        let found = left.evaluate(&Bindings { inputs: &[], parameters: &[], time: 7.0 });
+        let found = left.evaluate(&Bindings::new(&[], &[], 7.0));
         assert!((found - value).abs() < 1e-12, "{text} gave {found}");
     }
 }
@@ -45,8 +45,7 @@ fn inputs_and_parameters_are_numbered_once_in_order() {
         predicate.inputs.iter().map(|it| (MODEL.field_name(it.attribute), it.path.concat()));
     let wanted = [("Level", ""), ("Position", "Y"), ("Position", "X")];
     assert!(inputs.eq(wanted.map(|(name, path)| (name, path.to_owned()))));
-    let holds =
-        |inputs| condition(text).holds(&Bindings { inputs, parameters: &[10.0, 0.0], time: 0.0 });
+    let holds = |inputs| condition(text).holds(&Bindings::new(inputs, &[10.0, 0.0], 0.0));
     assert!(holds(&[6.0, 1.0, 5.0]));
     assert!(!holds(&[4.0, -1.0, 5.0]));
 }

@@ -24,7 +24,7 @@ fn condition(text: &str) -> Expression {
 }
 
 fn holds(text: &str, inputs: &[f64]) -> bool {
-    condition(text).holds(&Bindings { inputs, parameters: &[1.0], time: 7.0 })
+    condition(text).holds(&Bindings::new(inputs, &[1.0], 7.0))
 }
 
 fn levels(expression: &Expression) -> usize {

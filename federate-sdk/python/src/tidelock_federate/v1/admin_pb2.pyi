@@ -107,6 +107,11 @@ class FederateStatus(_message.Message):
 
 class WatchStatus(_message.Message):
     __slots__ = ("id", "object_class", "object_name", "predicate", "period", "trajectory", "parameters")
+    class Trajectory(_message.Message):
+        __slots__ = ("attributes",)
+        ATTRIBUTES_FIELD_NUMBER: _ClassVar[int]
+        attributes: _containers.RepeatedScalarFieldContainer[str]
+        def __init__(self, attributes: _Optional[_Iterable[str]] = ...) -> None: ...
     class ParametersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -126,9 +131,9 @@ class WatchStatus(_message.Message):
     object_name: str
     predicate: str
     period: float
-    trajectory: str
+    trajectory: WatchStatus.Trajectory
     parameters: _containers.ScalarMap[str, float]
-    def __init__(self, id: _Optional[int] = ..., object_class: _Optional[str] = ..., object_name: _Optional[str] = ..., predicate: _Optional[str] = ..., period: _Optional[float] = ..., trajectory: _Optional[str] = ..., parameters: _Optional[_Mapping[str, float]] = ...) -> None: ...
+    def __init__(self, id: _Optional[int] = ..., object_class: _Optional[str] = ..., object_name: _Optional[str] = ..., predicate: _Optional[str] = ..., period: _Optional[float] = ..., trajectory: _Optional[_Union[WatchStatus.Trajectory, _Mapping]] = ..., parameters: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class PointStatus(_message.Message):
     __slots__ = ("label", "awaited")

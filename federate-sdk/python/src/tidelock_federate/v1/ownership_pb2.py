@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from . import object_model_pb2 as tidelock_dot_v1_dot_object__model__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btidelock/v1/ownership.proto\x12\x0btidelock.v1\x1a\x1etidelock/v1/object_model.proto\"6\n\x10ObjectAttributes\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\"C\n\x10OwnershipRequest\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x0b\n\x03tag\x18\x03 \x01(\x0c\"\x80\x01\n\x0b\x44ivestiture\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x0b\n\x03tag\x18\x03 \x01(\x0c\x12\'\n\x06values\x18\x04 \x03(\x0b\x32\x17.tidelock.v1.FieldValue\x12\x17\n\x0fholding_watches\x18\x05 \x03(\x04\"g\n\x08HandOver\x12-\n\x0b\x64ivestiture\x18\x01 \x01(\x0b\x32\x18.tidelock.v1.Divestiture\x12\x10\n\x08\x66\x65\x64\x65rate\x18\x02 \x01(\t\x12\x11\n\x04time\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x07\n\x05_time\"\xb9\x01\n)AttributeOwnershipAcquisitionNotification\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x14\n\x0cobject_class\x18\x03 \x01(\r\x12\'\n\x06values\x18\x04 \x03(\x0b\x32\x17.tidelock.v1.FieldValue\x12\x17\n\x0fholding_watches\x18\x05 \x03(\x04\x12\x10\n\x08returned\x18\x06 \x01(\t\"\x9c\x01\n\x18InformAttributeOwnership\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x41\n\x06owners\x18\x02 \x03(\x0b\x32\x31.tidelock.v1.InformAttributeOwnership.OwnersEntry\x1a-\n\x0bOwnersEntry\x12\x0b\n\x03key\x18\x01 \x01(\r\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btidelock/v1/ownership.proto\x12\x0btidelock.v1\x1a\x1etidelock/v1/object_model.proto\"6\n\x10ObjectAttributes\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\"H\n\x10OwnershipRequest\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x10\n\x08user_tag\x18\x03 \x01(\x0c\"\x85\x01\n\x0b\x44ivestiture\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x10\n\x08user_tag\x18\x03 \x01(\x0c\x12\'\n\x06values\x18\x04 \x03(\x0b\x32\x17.tidelock.v1.FieldValue\x12\x17\n\x0fholding_watches\x18\x05 \x03(\x04\"g\n\x08HandOver\x12-\n\x0b\x64ivestiture\x18\x01 \x01(\x0b\x32\x18.tidelock.v1.Divestiture\x12\x10\n\x08\x66\x65\x64\x65rate\x18\x02 \x01(\t\x12\x11\n\x04time\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x07\n\x05_time\"\xb9\x01\n)AttributeOwnershipAcquisitionNotification\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x12\n\nattributes\x18\x02 \x03(\r\x12\x14\n\x0cobject_class\x18\x03 \x01(\r\x12\'\n\x06values\x18\x04 \x03(\x0b\x32\x17.tidelock.v1.FieldValue\x12\x17\n\x0fholding_watches\x18\x05 \x03(\x04\x12\x10\n\x08returned\x18\x06 \x01(\t\"\x9c\x01\n\x18InformAttributeOwnership\x12\x0e\n\x06object\x18\x01 \x01(\x04\x12\x41\n\x06owners\x18\x02 \x03(\x0b\x32\x31.tidelock.v1.InformAttributeOwnership.OwnersEntry\x1a-\n\x0bOwnersEntry\x12\x0b\n\x03key\x18\x01 \x01(\r\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -27,15 +27,15 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_OBJECTATTRIBUTES']._serialized_start=76
   _globals['_OBJECTATTRIBUTES']._serialized_end=130
   _globals['_OWNERSHIPREQUEST']._serialized_start=132
-  _globals['_OWNERSHIPREQUEST']._serialized_end=199
-  _globals['_DIVESTITURE']._serialized_start=202
-  _globals['_DIVESTITURE']._serialized_end=330
-  _globals['_HANDOVER']._serialized_start=332
-  _globals['_HANDOVER']._serialized_end=435
-  _globals['_ATTRIBUTEOWNERSHIPACQUISITIONNOTIFICATION']._serialized_start=438
-  _globals['_ATTRIBUTEOWNERSHIPACQUISITIONNOTIFICATION']._serialized_end=623
-  _globals['_INFORMATTRIBUTEOWNERSHIP']._serialized_start=626
-  _globals['_INFORMATTRIBUTEOWNERSHIP']._serialized_end=782
-  _globals['_INFORMATTRIBUTEOWNERSHIP_OWNERSENTRY']._serialized_start=737
-  _globals['_INFORMATTRIBUTEOWNERSHIP_OWNERSENTRY']._serialized_end=782
+  _globals['_OWNERSHIPREQUEST']._serialized_end=204
+  _globals['_DIVESTITURE']._serialized_start=207
+  _globals['_DIVESTITURE']._serialized_end=340
+  _globals['_HANDOVER']._serialized_start=342
+  _globals['_HANDOVER']._serialized_end=445
+  _globals['_ATTRIBUTEOWNERSHIPACQUISITIONNOTIFICATION']._serialized_start=448
+  _globals['_ATTRIBUTEOWNERSHIPACQUISITIONNOTIFICATION']._serialized_end=633
+  _globals['_INFORMATTRIBUTEOWNERSHIP']._serialized_start=636
+  _globals['_INFORMATTRIBUTEOWNERSHIP']._serialized_end=792
+  _globals['_INFORMATTRIBUTEOWNERSHIP_OWNERSENTRY']._serialized_start=747
+  _globals['_INFORMATTRIBUTEOWNERSHIP_OWNERSENTRY']._serialized_end=792
 # @@protoc_insertion_point(module_scope)

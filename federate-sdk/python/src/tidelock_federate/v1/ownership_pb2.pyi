@@ -15,28 +15,28 @@ class ObjectAttributes(_message.Message):
     def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class OwnershipRequest(_message.Message):
-    __slots__ = ("object", "attributes", "tag")
+    __slots__ = ("object", "attributes", "user_tag")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
     ATTRIBUTES_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     object: int
     attributes: _containers.RepeatedScalarFieldContainer[int]
-    tag: bytes
-    def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., tag: _Optional[bytes] = ...) -> None: ...
+    user_tag: bytes
+    def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., user_tag: _Optional[bytes] = ...) -> None: ...
 
 class Divestiture(_message.Message):
-    __slots__ = ("object", "attributes", "tag", "values", "holding_watches")
+    __slots__ = ("object", "attributes", "user_tag", "values", "holding_watches")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
     ATTRIBUTES_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     HOLDING_WATCHES_FIELD_NUMBER: _ClassVar[int]
     object: int
     attributes: _containers.RepeatedScalarFieldContainer[int]
-    tag: bytes
+    user_tag: bytes
     values: _containers.RepeatedCompositeFieldContainer[_object_model_pb2.FieldValue]
     holding_watches: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., tag: _Optional[bytes] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., holding_watches: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., user_tag: _Optional[bytes] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., holding_watches: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class HandOver(_message.Message):
     __slots__ = ("divestiture", "federate", "time")

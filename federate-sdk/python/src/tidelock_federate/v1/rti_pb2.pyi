@@ -329,12 +329,12 @@ class Callback(_message.Message):
     def __init__(self, delivery: _Optional[_Union[Delivery, _Mapping]] = ..., time_advance_grant: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., refused: _Optional[_Union[Refused, _Mapping]] = ..., confirmed: _Optional[_Union[Confirmed, _Mapping]] = ..., federation_executions: _Optional[_Union[FederationExecutions, _Mapping]] = ..., joined: _Optional[_Union[Joined, _Mapping]] = ..., resigned: _Optional[_Union[Resigned, _Mapping]] = ..., object_model_extended: _Optional[_Union[_object_model_pb2.ObjectModel, _Mapping]] = ..., announce_synchronization_point: _Optional[_Union[AnnounceSynchronizationPoint, _Mapping]] = ..., federation_synchronized: _Optional[_Union[FederationSynchronized, _Mapping]] = ..., federate_lost: _Optional[_Union[FederateLost, _Mapping]] = ..., federation_failed: _Optional[_Union[FederationFailed, _Mapping]] = ..., inform_attribute_ownership: _Optional[_Union[_ownership_pb2.InformAttributeOwnership, _Mapping]] = ..., attributes_divested: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., time_regulation_enabled: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., time_constrained_enabled: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., time_report: _Optional[_Union[TimeReport, _Mapping]] = ..., request_retraction: _Optional[_Union[RequestRetraction, _Mapping]] = ...) -> None: ...
 
 class Delivery(_message.Message):
-    __slots__ = ("sender", "time", "timestamp_order", "retraction", "tag", "receive_interaction", "reflect_attribute_values", "notification", "trajectory_piece", "discover_object_instance", "remove_object_instance", "provide_attribute_value_update", "attribute_ownership_acquisition_notification", "request_attribute_ownership_assumption", "request_attribute_ownership_release", "request_divestiture_confirmation", "attribute_ownership_unavailable", "confirm_attribute_ownership_acquisition_cancellation", "attributes_in_scope", "attributes_out_of_scope", "watch_started", "watch_changed", "watch_cancelled", "watch_interrupted", "overheard_notification")
+    __slots__ = ("sender", "time", "timestamp_order", "retraction", "user_tag", "receive_interaction", "reflect_attribute_values", "notification", "trajectory_piece", "discover_object_instance", "remove_object_instance", "provide_attribute_value_update", "attribute_ownership_acquisition_notification", "request_attribute_ownership_assumption", "request_attribute_ownership_release", "request_divestiture_confirmation", "attribute_ownership_unavailable", "confirm_attribute_ownership_acquisition_cancellation", "attributes_in_scope", "attributes_out_of_scope", "watch_started", "watch_changed", "watch_cancelled", "watch_interrupted", "overheard_notification")
     SENDER_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     TIMESTAMP_ORDER_FIELD_NUMBER: _ClassVar[int]
     RETRACTION_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     RECEIVE_INTERACTION_FIELD_NUMBER: _ClassVar[int]
     REFLECT_ATTRIBUTE_VALUES_FIELD_NUMBER: _ClassVar[int]
     NOTIFICATION_FIELD_NUMBER: _ClassVar[int]
@@ -359,7 +359,7 @@ class Delivery(_message.Message):
     time: float
     timestamp_order: bool
     retraction: int
-    tag: bytes
+    user_tag: bytes
     receive_interaction: ReceiveInteraction
     reflect_attribute_values: ReflectAttributeValues
     notification: _watch_pb2.Notification
@@ -380,7 +380,7 @@ class Delivery(_message.Message):
     watch_cancelled: _watch_pb2.WatchCancelled
     watch_interrupted: _watch_pb2.WatchInterrupted
     overheard_notification: _watch_pb2.OverheardNotification
-    def __init__(self, sender: _Optional[str] = ..., time: _Optional[float] = ..., timestamp_order: bool = ..., retraction: _Optional[int] = ..., tag: _Optional[bytes] = ..., receive_interaction: _Optional[_Union[ReceiveInteraction, _Mapping]] = ..., reflect_attribute_values: _Optional[_Union[ReflectAttributeValues, _Mapping]] = ..., notification: _Optional[_Union[_watch_pb2.Notification, _Mapping]] = ..., trajectory_piece: _Optional[_Union[_watch_pb2.TrajectoryPiece, _Mapping]] = ..., discover_object_instance: _Optional[_Union[DiscoverObjectInstance, _Mapping]] = ..., remove_object_instance: _Optional[_Union[RemoveObjectInstance, _Mapping]] = ..., provide_attribute_value_update: _Optional[_Union[ProvideAttributeValueUpdate, _Mapping]] = ..., attribute_ownership_acquisition_notification: _Optional[_Union[_ownership_pb2.AttributeOwnershipAcquisitionNotification, _Mapping]] = ..., request_attribute_ownership_assumption: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_attribute_ownership_release: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_divestiture_confirmation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attribute_ownership_unavailable: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., confirm_attribute_ownership_acquisition_cancellation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_in_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_out_of_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., watch_started: _Optional[_Union[_watch_pb2.WatchStarted, _Mapping]] = ..., watch_changed: _Optional[_Union[_watch_pb2.WatchChanged, _Mapping]] = ..., watch_cancelled: _Optional[_Union[_watch_pb2.WatchCancelled, _Mapping]] = ..., watch_interrupted: _Optional[_Union[_watch_pb2.WatchInterrupted, _Mapping]] = ..., overheard_notification: _Optional[_Union[_watch_pb2.OverheardNotification, _Mapping]] = ...) -> None: ...
+    def __init__(self, sender: _Optional[str] = ..., time: _Optional[float] = ..., timestamp_order: bool = ..., retraction: _Optional[int] = ..., user_tag: _Optional[bytes] = ..., receive_interaction: _Optional[_Union[ReceiveInteraction, _Mapping]] = ..., reflect_attribute_values: _Optional[_Union[ReflectAttributeValues, _Mapping]] = ..., notification: _Optional[_Union[_watch_pb2.Notification, _Mapping]] = ..., trajectory_piece: _Optional[_Union[_watch_pb2.TrajectoryPiece, _Mapping]] = ..., discover_object_instance: _Optional[_Union[DiscoverObjectInstance, _Mapping]] = ..., remove_object_instance: _Optional[_Union[RemoveObjectInstance, _Mapping]] = ..., provide_attribute_value_update: _Optional[_Union[ProvideAttributeValueUpdate, _Mapping]] = ..., attribute_ownership_acquisition_notification: _Optional[_Union[_ownership_pb2.AttributeOwnershipAcquisitionNotification, _Mapping]] = ..., request_attribute_ownership_assumption: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_attribute_ownership_release: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_divestiture_confirmation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attribute_ownership_unavailable: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., confirm_attribute_ownership_acquisition_cancellation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_in_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_out_of_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., watch_started: _Optional[_Union[_watch_pb2.WatchStarted, _Mapping]] = ..., watch_changed: _Optional[_Union[_watch_pb2.WatchChanged, _Mapping]] = ..., watch_cancelled: _Optional[_Union[_watch_pb2.WatchCancelled, _Mapping]] = ..., watch_interrupted: _Optional[_Union[_watch_pb2.WatchInterrupted, _Mapping]] = ..., overheard_notification: _Optional[_Union[_watch_pb2.OverheardNotification, _Mapping]] = ...) -> None: ...
 
 class Refused(_message.Message):
     __slots__ = ("call", "exception", "explanation")
@@ -526,22 +526,22 @@ class FederationFailed(_message.Message):
     def __init__(self, exception: _Optional[_Union[Exception, str]] = ..., explanation: _Optional[str] = ...) -> None: ...
 
 class RegisterSynchronizationPoint(_message.Message):
-    __slots__ = ("label", "tag", "federates")
+    __slots__ = ("label", "user_tag", "federates")
     LABEL_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     FEDERATES_FIELD_NUMBER: _ClassVar[int]
     label: str
-    tag: bytes
+    user_tag: bytes
     federates: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, label: _Optional[str] = ..., tag: _Optional[bytes] = ..., federates: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, label: _Optional[str] = ..., user_tag: _Optional[bytes] = ..., federates: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class AnnounceSynchronizationPoint(_message.Message):
-    __slots__ = ("label", "tag")
+    __slots__ = ("label", "user_tag")
     LABEL_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     label: str
-    tag: bytes
-    def __init__(self, label: _Optional[str] = ..., tag: _Optional[bytes] = ...) -> None: ...
+    user_tag: bytes
+    def __init__(self, label: _Optional[str] = ..., user_tag: _Optional[bytes] = ...) -> None: ...
 
 class SynchronizationPointAchieved(_message.Message):
     __slots__ = ("label", "failed")
@@ -599,20 +599,20 @@ class DiscoverObjectInstance(_message.Message):
     def __init__(self, object: _Optional[int] = ..., object_class: _Optional[int] = ..., name: _Optional[str] = ...) -> None: ...
 
 class UpdateAttributeValues(_message.Message):
-    __slots__ = ("object", "values", "time", "tag", "order", "retractable")
+    __slots__ = ("object", "values", "time", "user_tag", "order", "retractable")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     RETRACTABLE_FIELD_NUMBER: _ClassVar[int]
     object: int
     values: _containers.RepeatedCompositeFieldContainer[_object_model_pb2.FieldValue]
     time: float
-    tag: bytes
+    user_tag: bytes
     order: _object_model_pb2.Order
     retractable: bool
-    def __init__(self, object: _Optional[int] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., time: _Optional[float] = ..., tag: _Optional[bytes] = ..., order: _Optional[_Union[_object_model_pb2.Order, str]] = ..., retractable: bool = ...) -> None: ...
+    def __init__(self, object: _Optional[int] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., time: _Optional[float] = ..., user_tag: _Optional[bytes] = ..., order: _Optional[_Union[_object_model_pb2.Order, str]] = ..., retractable: bool = ...) -> None: ...
 
 class ReflectAttributeValues(_message.Message):
     __slots__ = ("object", "values")
@@ -623,14 +623,14 @@ class ReflectAttributeValues(_message.Message):
     def __init__(self, object: _Optional[int] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ...) -> None: ...
 
 class DeleteObjectInstance(_message.Message):
-    __slots__ = ("object", "time", "tag")
+    __slots__ = ("object", "time", "user_tag")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     object: int
     time: float
-    tag: bytes
-    def __init__(self, object: _Optional[int] = ..., time: _Optional[float] = ..., tag: _Optional[bytes] = ...) -> None: ...
+    user_tag: bytes
+    def __init__(self, object: _Optional[int] = ..., time: _Optional[float] = ..., user_tag: _Optional[bytes] = ...) -> None: ...
 
 class RemoveObjectInstance(_message.Message):
     __slots__ = ("object",)
@@ -639,18 +639,18 @@ class RemoveObjectInstance(_message.Message):
     def __init__(self, object: _Optional[int] = ...) -> None: ...
 
 class RequestAttributeValueUpdate(_message.Message):
-    __slots__ = ("object", "object_class", "attributes", "time", "tag")
+    __slots__ = ("object", "object_class", "attributes", "time", "user_tag")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
     OBJECT_CLASS_FIELD_NUMBER: _ClassVar[int]
     ATTRIBUTES_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     object: int
     object_class: int
     attributes: _containers.RepeatedScalarFieldContainer[int]
     time: float
-    tag: bytes
-    def __init__(self, object: _Optional[int] = ..., object_class: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., time: _Optional[float] = ..., tag: _Optional[bytes] = ...) -> None: ...
+    user_tag: bytes
+    def __init__(self, object: _Optional[int] = ..., object_class: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ..., time: _Optional[float] = ..., user_tag: _Optional[bytes] = ...) -> None: ...
 
 class ProvideAttributeValueUpdate(_message.Message):
     __slots__ = ("object", "attributes")
@@ -661,22 +661,22 @@ class ProvideAttributeValueUpdate(_message.Message):
     def __init__(self, object: _Optional[int] = ..., attributes: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class SendInteraction(_message.Message):
-    __slots__ = ("interaction_class", "values", "time", "tag", "order", "retractable", "regions")
+    __slots__ = ("interaction_class", "values", "time", "user_tag", "order", "retractable", "regions")
     INTERACTION_CLASS_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
-    TAG_FIELD_NUMBER: _ClassVar[int]
+    USER_TAG_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     RETRACTABLE_FIELD_NUMBER: _ClassVar[int]
     REGIONS_FIELD_NUMBER: _ClassVar[int]
     interaction_class: int
     values: _containers.RepeatedCompositeFieldContainer[_object_model_pb2.FieldValue]
     time: float
-    tag: bytes
+    user_tag: bytes
     order: _object_model_pb2.Order
     retractable: bool
     regions: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, interaction_class: _Optional[int] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., time: _Optional[float] = ..., tag: _Optional[bytes] = ..., order: _Optional[_Union[_object_model_pb2.Order, str]] = ..., retractable: bool = ..., regions: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, interaction_class: _Optional[int] = ..., values: _Optional[_Iterable[_Union[_object_model_pb2.FieldValue, _Mapping]]] = ..., time: _Optional[float] = ..., user_tag: _Optional[bytes] = ..., order: _Optional[_Union[_object_model_pb2.Order, str]] = ..., retractable: bool = ..., regions: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class ReceiveInteraction(_message.Message):
     __slots__ = ("interaction_class", "values")

@@ -4,8 +4,8 @@ use super::layout::Layout;
 use crate::viewer::live::Picture;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+use tidelock_federate::ClassKind;
 use tidelock_federate::Federate;
-use tidelock_federate::raw::ClassKind;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct About {

@@ -58,7 +58,7 @@ function row(headings) {
 function describeWatches({ watches, watch_count }) {
   const lines = watches.slice(0, MOST_WATCHES).map((watch) => {
     const subject = watch.object_name ?? watch.object_class;
-    if (watch.trajectory !== null) return `${subject} along ${watch.trajectory}`;
+    if (watch.trajectory !== null) return `${subject} along ${watch.trajectory.join(", ")}`;
     if (watch.predicate === null) return `${subject} every ${formatTime(watch.period)}`;
     const values = Object.entries(watch.parameters).map(([name, it]) => `$${name} = ${formatNumber(it)}`);
     return [watch.predicate, ...values].join(", ");

@@ -70,13 +70,13 @@ impl Probe for Forecast<'_> {
             let value = |time| piece.value(reading.polynomial, time);
             bounds(&times.map(value), from, to, value(piece.start).abs())
         });
-        let end = Bindings { inputs: &self.inputs(to), parameters, time: to };
+        let end = Bindings::new(&self.inputs(to), parameters, to);
         survey(condition, self.holds, &inputs.collect::<Vec<_>>(), from, end)
     }
 
     fn has_changed(&mut self, time: f64) -> bool {
         self.effort += 1;
         let Joint { condition, parameters, .. } = self.joint;
-        condition.holds(&Bindings { inputs: &self.inputs(time), parameters, time }) != self.holds
+        condition.holds(&Bindings::new(&self.inputs(time), parameters, time)) != self.holds
     }
 }
