@@ -2,6 +2,7 @@
 
 mod certificates;
 mod cli;
+mod compatibility;
 mod kit;
 mod live;
 mod proxy;

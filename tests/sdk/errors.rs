@@ -3,7 +3,7 @@
 use super::*;
 use crate::support::{TestFederation, run};
 use std::time::Duration;
-use tidelock_federate::{Error, Exception, Result, Watch};
+use tidelock_federate::{Envelope, Error, Exception, Result, Watch};
 
 fn sentence<T: std::fmt::Debug>(result: Result<T>) -> String {
     result.unwrap_err().to_string()
@@ -90,5 +90,20 @@ fn an_rti_that_is_not_there_is_reported_with_its_address() {
         let join = |url: &str| Federate::builder("a").rti(url).patience(Duration::ZERO).join();
         assert!(sentence(join(&address).await).contains(&format!("an RTI at http://{address}")));
         assert!(sentence(join("not a url").await).contains("http://HOST:PORT"));
+    });
+}
+
+#[test]
+fn an_option_that_would_be_ignored_is_refused() {
+    run(async {
+        let federation = TestFederation::new(module(), &[]);
+        let mut a = federation.join("a", 1.0).await;
+        a.publish::<Queue>().unwrap();
+        let (queue, values) = (a.register_unnamed("Queue").unwrap(), Queue { length: 1 });
+        let (classed, retractable) = (Envelope::at(2.0).class("Blob"), Envelope::at(2.0).retractable());
+        assert!(sentence(a.update_with(&queue, &values, classed)).contains("no `class`"));
+        assert!(sentence(a.delete_with(&queue, retractable)).contains("no `retractable`"));
+        a.delete_with(&queue, Envelope::at(2.0).user_tag("worn out")).unwrap();
+        a.resign().await.unwrap();
     });
 }

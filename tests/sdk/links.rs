@@ -123,3 +123,16 @@ fn a_burst_of_registrations_is_discovered_in_full_up_to_a_named_limit() {
         assert!(refusal.to_string().contains("--max-objects"), "{refusal}");
     });
 }
+
+#[test]
+fn a_federate_that_creates_the_federation_keeps_its_roster_and_has_seed_1_by_default() {
+    run(async {
+        let rti = Rti::default();
+        let builder = |name| Federate::builder("a").federation(name).link(rti.connect());
+        assert_eq!(builder("plain").module(module()).join().await.unwrap().seed(), 1);
+        let seeded = tidelock_federate::CreateFederationExecution { seed: 7, ..Default::default() };
+        let a = builder("seeded").roster(["a", "b"]).create(seeded).join().await.unwrap();
+        assert_eq!(a.seed(), 7);
+        assert_eq!(rti.report("seeded").unwrap().awaited, ["a", "b"]);
+    });
+}

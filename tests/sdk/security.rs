@@ -84,6 +84,11 @@ fn a_federates_token_is_good_for_its_own_seat_only() {
         let Ok(Kind::FederationExecutions(list)) = list else { panic!("{list:?}") };
         assert_eq!(list.federations.iter().map(|it| &it.name).collect::<Vec<_>>(), ["test"]);
         builder("a").join().await.unwrap().resign().await.unwrap();
+
+        let early = with(&federation, token("rti").for_federate("othre", "a"));
+        let early = builder("a").rti(early).federation("othre").patience(Duration::ZERO);
+        let refusal = early.join().await.unwrap_err().to_string();
+        assert!(refusal.contains("no federation") && !refusal.contains("other"), "{refusal}");
     });
 }
 

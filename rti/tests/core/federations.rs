@@ -224,3 +224,24 @@ fn a_point_does_not_wait_for_one_that_skips_points() {
     achieve(&mut a, "ready");
     assert_eq!((a.heard().pop().unwrap(), early.heard()), ("synchronized ready".into(), vec![]));
 }
+
+#[test]
+fn a_choice_from_a_later_release_is_refused_and_not_taken_for_the_default() {
+    let world = World::new();
+    let (mut a, mut b) = (world.timed("a", 1.0), world.open());
+    let refusal = |peer: &mut Peer, service| {
+        peer.call(service);
+        let (exception, explanation) = peer.refusal();
+        assert_eq!(exception, Exception::InvalidCall);
+        explanation
+    };
+    let resign = Service::ResignFederationExecution(v1::ResignFederationExecution { action: 99 });
+    assert!(refusal(&mut a, resign).contains("ResignAction 99"));
+    let send = v1::SendInteraction { order: 99, ..a.letter("b", 1.0, "") };
+    assert!(refusal(&mut a, Service::SendInteraction(send)).contains("Order 99"));
+    let join = v1::JoinFederationExecution { automatic_resign_action: 99, ..join("b") };
+    assert!(refusal(&mut b, Service::JoinFederationExecution(join)).contains("ResignAction 99"));
+    let federation = "other".into();
+    let create = v1::CreateFederationExecution { federation, loss_policy: 99, ..definition(&[]) };
+    assert!(refusal(&mut b, Service::CreateFederationExecution(create)).contains("LossPolicy 99"));
+}
