@@ -30,6 +30,10 @@ impl Error {
         |cause| Self::Io { action: action.into(), cause }
     }
 
+    pub fn lost(name: String) -> Self {
+        Self::Federate { name, fault: "was lost".to_owned() }
+    }
+
     pub fn other(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Other(cause.into())
     }

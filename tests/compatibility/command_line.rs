@@ -35,7 +35,7 @@ fn describe(command: &str, facts: &mut Facts) {
 fn the_command_keeps_all_that_was_released() {
     let (released, mut current) = (RELEASED.lines().map(String::from).collect(), Facts::new());
     describe("tidelock", &mut current);
-    std::fs::write("/tmp/t/facts.txt", current.iter().map(|it| format!("{it}\n")).collect::<String>()).unwrap();
+    std::fs::write(
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released scripts rely on {broken:#?}");
 }

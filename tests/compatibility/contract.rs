@@ -55,7 +55,8 @@ fn describe(
 
 #[test]
 fn the_contract_keeps_all_that_was_released() {
-    let (released, current) = (facts(&decode(RELEASED)), facts(&decode(tidelock_proto::DESCRIPTOR)));
+    let (released, current) =
+        (facts(&decode(RELEASED)), facts(&decode(tidelock_proto::DESCRIPTOR)));
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released programs rely on {broken:#?}");
 }

@@ -100,7 +100,8 @@ fn an_option_that_would_be_ignored_is_refused() {
         let mut a = federation.join("a", 1.0).await;
         a.publish::<Queue>().unwrap();
         let (queue, values) = (a.register_unnamed("Queue").unwrap(), Queue { length: 1 });
-        let (classed, retractable) = (Envelope::at(2.0).class("Blob"), Envelope::at(2.0).retractable());
+        let (classed, retractable) =
+            (Envelope::at(2.0).class("Blob"), Envelope::at(2.0).retractable());
         assert!(sentence(a.update_with(&queue, &values, classed)).contains("no `class`"));
         assert!(sentence(a.delete_with(&queue, retractable)).contains("no `retractable`"));
         a.delete_with(&queue, Envelope::at(2.0).user_tag("worn out")).unwrap();

@@ -43,7 +43,7 @@ fn where_losses_are_allowed_the_objects_of_a_cut_or_silent_federate_go_and_the_r
             let hardy = CreateFederationExecution {
                 modules: module().into_parts().collect(),
                 roster: vec!["a".into(), "b".into()],
-                loss_policy: LossPolicy::Continue.into(),
+                on_loss: LossPolicy::Continue.into(),
                 ..Default::default()
             };
             let builder = |name| {

@@ -74,7 +74,9 @@ fn a_flushed_message_can_be_retracted() {
         let [Event::Interaction(early)] = &flushed[..] else { panic!() };
         assert_eq!((early.time, early.origin.message_id, b.time()), (5.0, Some(sent), 1.0));
         a.retract(sent).await.unwrap();
-        assert!(matches!(b.receive().await.unwrap(), Event::Retracted(it) if it.message_id == sent));
+        assert!(
+            matches!(b.receive().await.unwrap(), Event::Retracted(it) if it.message_id == sent)
+        );
     });
 }
 

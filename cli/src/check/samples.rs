@@ -62,6 +62,7 @@ impl Sampler<'_> {
                 .map(|it| Some((it.name.clone(), self.part(&it.data_type)?)))
                 .collect(),
             Kind::VariantRecord(it) => self.variant(it),
+            _ => None,
         }
     }
 

@@ -101,6 +101,6 @@ impl Offer {
         }
         // The examiner comes once the candidate is ready, so the barrier need not know its name.
         wanted.roster.push(examiner::NAME.to_owned());
-        wanted.set_loss_policy(LossPolicy::Fail);
+        wanted.set_on_loss(LossPolicy::Fail);
     }
 }

@@ -35,7 +35,7 @@ pub struct Definition {
     pub roles: Vec<Role>,
     modules: Vec<ObjectModelModule>,
     picture: Option<Vec<u8>>,
-    loss_policy: LossPolicy,
+    on_loss: LossPolicy,
 }
 
 /// How to show a result.
@@ -109,7 +109,7 @@ impl Definition {
             this.picture = Some(home.picture(&node.text()?).map_err(|why| node.error(why))?);
         }
         if let Some(node) = on_loss {
-            this.loss_policy = match &*node.text()? {
+            this.on_loss = match &*node.text()? {
                 "fail" => LossPolicy::Fail,
                 "continue" => LossPolicy::Continue,
                 _ => return Err(node.error(r#"`on_loss` must be "fail" or "continue""#)),

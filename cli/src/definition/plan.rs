@@ -76,7 +76,7 @@ impl Plan<'_> {
     }
 
     pub fn survives_losses(&self) -> bool {
-        self.definition.loss_policy == LossPolicy::Continue
+        self.definition.on_loss == LossPolicy::Continue
     }
 
     /// The federation as the RTI takes it.
@@ -92,7 +92,7 @@ impl Plan<'_> {
                 .map(|(key, it)| (key.clone(), it.to_string()))
                 .collect(),
             seed: self.seed,
-            loss_policy: self.definition.loss_policy.into(),
+            on_loss: self.definition.on_loss.into(),
             attachments: picture
                 .map(|it| (Picture::ATTACHMENT.into(), it.clone().into()))
                 .collect(),

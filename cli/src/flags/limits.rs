@@ -36,7 +36,7 @@ pub struct LimitFlags {
     /// Links to the RTI, in all its federations
     #[arg(long, value_name = "N", default_value_t = Limits::default().connections)]
     max_connections: usize,
-    /// Rounds of messages at one logical time
+    /// Microsteps: rounds of messages at one logical time
     #[arg(long, value_name = "N", default_value_t = Limits::default().microsteps)]
     max_microsteps: u32,
     /// How long a link may be silent before it counts as broken; 0 waits for ever

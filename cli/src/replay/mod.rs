@@ -82,8 +82,8 @@ impl Arguments {
         let shipped = catalogue::federation(&definition.federation).ok();
         let labels = shipped.map(Definition::shipped).transpose()?.unwrap_or_default().results;
         let (digest, results) = (report.digest.clone(), parse_results(report.results.clone())?);
-        Outcome { digest, seed: definition.seed, results, losses: Vec::new() }
-            .print(self.json, &labels)?;
+        let losses = report.losses.iter().cloned().map(Error::lost).collect();
+        Outcome { digest, seed: definition.seed, results, losses }.print(self.json, &labels)?;
         Ok(recording)
     }
 

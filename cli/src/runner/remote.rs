@@ -57,8 +57,7 @@ async fn attend(rti: &Rti, plan: &Plan<'_>, patience: Option<Duration>) -> Resul
 
 /// `losses` are those that never joined.
 fn conclude(plan: &Plan<'_>, report: Report, mut losses: Vec<Error>) -> Result<Outcome> {
-    let lost = |name| Error::Federate { name, fault: "was lost".to_owned() };
-    losses.extend(report.losses.into_iter().map(lost));
+    losses.extend(report.losses.into_iter().map(Error::lost));
     if losses.len() >= plan.members.len() {
         let losses: Vec<_> = losses.iter().map(Error::to_string).collect();
         return Err(Error::other(losses.join("\n")));

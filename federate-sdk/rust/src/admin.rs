@@ -26,15 +26,14 @@ pub enum Command {
     Pace(f64),
 }
 
-impl Command {
-    fn for_contract(self) -> control_request::Command {
-        use control_request::Command as Contract;
-        match self {
-            Self::Pause => Contract::Pause(control_request::Pause {}),
-            Self::Resume => Contract::Resume(control_request::Resume {}),
-            Self::Step => Contract::Step(control_request::Step {}),
-            Self::RunUntil(time) => Contract::RunUntil(time),
-            Self::Pace(pace) => Contract::Pace(pace),
+impl From<Command> for control_request::Command {
+    fn from(command: Command) -> Self {
+        match command {
+            Command::Pause => Self::Pause(control_request::Pause {}),
+            Command::Resume => Self::Resume(control_request::Resume {}),
+            Command::Step => Self::Step(control_request::Step {}),
+            Command::RunUntil(time) => Self::RunUntil(time),
+            Command::Pace(pace) => Self::Pace(pace),
         }
     }
 }
@@ -64,7 +63,7 @@ impl Admin {
 
     /// Steers a federation, whose name may be empty if the RTI has just one. Returns its status.
     pub async fn control(&self, federation: &str, command: Command) -> Result<FederationStatus> {
-        let (federation, command) = (federation.to_owned(), Some(command.for_contract()));
+        let (federation, command) = (federation.to_owned(), Some(command.into()));
         let request = self.dialer.request(v1::ControlRequest { federation, command });
         answer(self.client.clone().control(request)).await
     }

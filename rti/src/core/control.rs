@@ -54,6 +54,7 @@ impl Federation {
                 "cannot pace at {}: give logical time per second, or 0 for full speed",
                 Exact(pace)
             ),
+            _ => refuse!(InvalidCall, "the request holds no command that this RTI knows"),
         }
         control.anchor = (self.now, here);
         self.moved_at = self.now;

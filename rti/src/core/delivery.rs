@@ -238,7 +238,7 @@ impl Federation {
             sender: String::from(&*message.sender_name),
             time: message.time,
             timestamp_order,
-            retraction: message.retraction,
+            message_id: message.retraction,
             user_tag: message.user_tag.clone(),
             message: Some(content),
         };

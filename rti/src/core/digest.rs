@@ -145,12 +145,6 @@ impl Federation {
             Content::AttributesOutOfScope(it) => {
                 hasher.bytes("out of scope").bytes(names(&it.attributes))
             }
-            // These never come in timestamp order.
-            Content::RequestAttributeOwnershipAssumption(_)
-            | Content::RequestAttributeOwnershipRelease(_)
-            | Content::RequestDivestitureConfirmation(_)
-            | Content::AttributeOwnershipUnavailable(_)
-            | Content::ConfirmAttributeOwnershipAcquisitionCancellation(_) => hasher,
             Content::ProvideAttributeValueUpdate(it) => hasher
                 .bytes("provide")
                 .bytes(self.objects.name(receiver, it.object))
@@ -163,18 +157,19 @@ impl Federation {
                         let names = order.inputs.iter().map(|it| model.field_name(it.attribute));
                         names.fold(hasher.number(order.tolerance), Hasher::bytes)
                     }
-                    None => hasher,
+                    _ => hasher,
                 };
                 hasher.bytes("watch").number(number(it.watch)).numbers(&it.parameters)
             }
             Content::WatchChanged(it) => {
                 hasher.bytes("change").number(number(it.watch)).numbers(&it.parameters)
             }
-            Content::OverheardNotification(_) => hasher,
             Content::WatchCancelled(it) => hasher.bytes("cancel").number(number(it.watch)),
             Content::WatchInterrupted(it) => {
                 hasher.bytes("interrupted").numbers(&[it.id.into(), it.cause.into()])
             }
+            // The other notices of ownership never come in timestamp order.
+            _ => hasher,
         };
     }
 }

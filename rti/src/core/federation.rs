@@ -90,7 +90,7 @@ impl Federation {
     ) -> Result<Self, Refusal> {
         check_name("federation", &definition.federation)?;
         definition.roster.iter().try_for_each(|name| check_name("federate", name))?;
-        known::<v1::LossPolicy>(definition.loss_policy)?;
+        known::<v1::LossPolicy>(definition.on_loss)?;
         let modules = std::mem::take(&mut definition.modules);
         Ok(Self {
             model: merge(&Model::default(), &modules, &limits)?,
@@ -180,7 +180,7 @@ impl Federation {
             Service::ModifyLookahead(call) => self.modify_lookahead(id, call.lookahead),
             Service::SetAsynchronousDelivery(call) => self.set_asynchronous(id, call.enabled),
             Service::QueryTime(_) => self.query_time(id),
-            Service::Retract(call) => self.retract(id, call.call),
+            Service::Retract(call) => self.retract(id, call.message_id),
 
             Service::Watch(call) => self.start_watch(id, call),
             Service::ChangeWatch(call) => self.change_watch(id, &call),

@@ -97,7 +97,7 @@ impl Federation {
         let (federate, action) = (member.name.to_string(), member.automatic_resign_action);
         let observes =
             self.time.clock(id).regulation.is_none() && !self.definition.roster.contains(&federate);
-        if !observes && self.definition.loss_policy() != LossPolicy::Continue {
+        if !observes && self.definition.on_loss() != LossPolicy::Continue {
             self.lost = (exception == Exception::FederateLost).then_some(federate);
             return self.fail(exception, cause);
         }

@@ -93,7 +93,7 @@ impl Federation {
         self.unsequence(&key);
         for member in self.members.keys().copied().collect::<Vec<_>>() {
             if delivered_to.contains(&member) {
-                let request = v1::RequestRetraction { sender: key.1.to_string(), retraction: call };
+                let request = v1::RequestRetraction { sender: key.1.to_string(), message_id: call };
                 self.tell(member, Kind::RequestRetraction(request));
             } else {
                 self.unqueue(member, &key);

@@ -218,7 +218,6 @@ fn default_encoding(data_type: &mut DataType) {
 /// The names of the types that a type is made of. One that is left out is empty.
 pub(super) fn parts(data_type: &DataType) -> Vec<&str> {
     match &data_type.kind {
-        None | Some(Kind::Basic(_)) => Vec::new(),
         Some(Kind::Simple(it)) => vec![&it.representation],
         Some(Kind::Enumerated(it)) => vec![&it.representation],
         Some(Kind::Array(it)) => vec![&it.element_type],
@@ -227,6 +226,7 @@ pub(super) fn parts(data_type: &DataType) -> Vec<&str> {
             let alternatives = it.alternatives.iter().map(|it| it.data_type.as_str());
             alternatives.chain([it.discriminant_type.as_str()]).collect()
         }
+        _ => Vec::new(),
     }
 }
 

@@ -74,7 +74,7 @@ fn read<'a>(
                 texts.push(Cow::default());
                 declarations.add_model(model, place)?;
             }
-            None => return Err(Fault::unreadable("it is empty; set `xml` or `model`").at(place)),
+            _ => return Err(Fault::unreadable("it is empty; set `xml` or `model`").at(place)),
         }
     }
     Ok(declarations)

@@ -188,7 +188,7 @@ impl<'a> Inputs<'a> {
                     || it.encoding == "HLAvariantRecord"
                         && types.all(|it| it.is_empty() || self.is_standard(it))
             }
-            Some(Kind::VariantRecord(_)) => false,
+            Some(_) => false,
         };
         self.standard.insert(name, standard);
         standard

@@ -240,7 +240,7 @@ impl Observer {
                 return None;
             }
             Service::Retract(it) => {
-                self.queue.remove(&self.retractable.remove(&(number, it.call))?);
+                self.queue.remove(&self.retractable.remove(&(number, it.message_id))?);
                 return None;
             }
             _ => return None,
@@ -253,7 +253,7 @@ impl Observer {
         }
         let (time, message) = (time.or(Some(at)), Some(message));
         let delivery =
-            v1::Delivery { sender, time, timestamp_order: true, retraction: 0, user_tag, message };
+            v1::Delivery { sender, time, timestamp_order: true, message_id: 0, user_tag, message };
         self.queue.insert(key, delivery).map(drop)
     }
 

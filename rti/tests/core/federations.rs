@@ -163,7 +163,7 @@ fn a_lost_federate_fails_the_run_by_name_but_a_lost_observer_does_not() {
 #[test]
 fn a_federation_that_continues_resigns_for_the_lost() {
     let mut definition = definition(&[]);
-    definition.set_loss_policy(v1::LossPolicy::Continue);
+    definition.set_on_loss(v1::LossPolicy::Continue);
     let world = World::with(Limits::default(), definition);
     let (mut a, mut b) = (world.timed("a", 1.0), world.timed("b", 1.0));
     a.subscribe("Tank");
@@ -242,6 +242,6 @@ fn a_choice_from_a_later_release_is_refused_and_not_taken_for_the_default() {
     let join = v1::JoinFederationExecution { automatic_resign_action: 99, ..join("b") };
     assert!(refusal(&mut b, Service::JoinFederationExecution(join)).contains("ResignAction 99"));
     let federation = "other".into();
-    let create = v1::CreateFederationExecution { federation, loss_policy: 99, ..definition(&[]) };
+    let create = v1::CreateFederationExecution { federation, on_loss: 99, ..definition(&[]) };
     assert!(refusal(&mut b, Service::CreateFederationExecution(create)).contains("LossPolicy 99"));
 }

@@ -9,7 +9,7 @@ fn query(peer: &mut Peer) -> (Option<f64>, Option<f64>) {
 }
 
 fn retract(peer: &mut Peer, call: u64) {
-    peer.call(Service::Retract(v1::Retract { call }));
+    peer.call(Service::Retract(v1::Retract { message_id: call }));
 }
 
 #[test]

@@ -241,7 +241,7 @@ impl Peer {
             Kind::FederateLost(it) => format!("lost {}", it.federate),
             Kind::AnnounceSynchronizationPoint(it) => format!("announce {}", it.label),
             Kind::FederationSynchronized(it) => format!("synchronized {}", it.label),
-            Kind::RequestRetraction(it) => format!("retract {} {}", it.sender, it.retraction),
+            Kind::RequestRetraction(it) => format!("retract {} {}", it.sender, it.message_id),
             Kind::ObjectModelExtended(_) => "extended".into(),
             Kind::AttributesDivested(it) => format!("divested {}", self.names(&it.attributes)),
             Kind::InformAttributeOwnership(it) => {
@@ -298,6 +298,7 @@ impl Peer {
             Message::WatchChanged(it) => format!("change {:?}", it.parameters),
             Message::WatchCancelled(_) => "cancel".into(),
             Message::WatchInterrupted(it) => format!("interrupted {:?}", it.cause()),
+            other => panic!("no words for {other:?}"),
         }
     }
 }

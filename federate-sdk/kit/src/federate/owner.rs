@@ -73,6 +73,7 @@ impl<S> Owned<S> {
                 notify_when_false: started.notify_when_false,
                 held: false,
             })),
+            _ => None,
         }
     }
 

@@ -68,6 +68,7 @@ impl<'a> Compiler<'a> {
             data_type::Kind::Array(it) => self.array(name, it),
             data_type::Kind::FixedRecord(it) => self.record(name, it),
             data_type::Kind::VariantRecord(it) => self.variant(name, it),
+            _ => Err(format!("`{name}` is of an unknown kind").into()),
         }
     }
 

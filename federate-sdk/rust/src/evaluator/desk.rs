@@ -115,7 +115,7 @@ impl Desk {
         let thresholds = match &started.trigger {
             Some(Trigger::Predicate(it)) => it.condition.as_ref().and_then(timing::thresholds),
             Some(Trigger::Period(_) | Trigger::Trajectory(_)) => Some(Vec::new()),
-            None => None,
+            _ => None,
         };
         let Some(thresholds) = thresholds else {
             let why = "its attributes only jump, so `time` must stand alone on one side of a \
@@ -157,7 +157,7 @@ impl Desk {
             }
             Some(Trigger::Period(period)) => Ok(state.sample(subject, *period, is_due)),
             Some(Trigger::Trajectory(order)) => state.draw(subject, order),
-            None => return,
+            _ => return,
         };
         let (fires, due) = match outcome {
             Ok((fires, due)) => (fires, due.filter(|due| due.is_finite())),

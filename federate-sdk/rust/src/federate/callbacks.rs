@@ -66,7 +66,7 @@ impl Federate {
             Kind::FederateLost(lost) => Some(Event::FederateLost { federate: lost.federate }),
             Kind::RequestRetraction(it) => Some(Event::Retracted(Retraction {
                 sender: it.sender,
-                message_id: MessageId(it.retraction),
+                message_id: MessageId(it.message_id),
             })),
             answer => return Ok(Some(answer)),
         };
@@ -77,10 +77,10 @@ impl Federate {
     fn receive_delivery(&mut self, delivery: v1::Delivery) -> Result<Option<Event>> {
         let earlier = if self.events.is_empty() { 0 } else { self.backlog_bytes };
         self.backlog_bytes = earlier + size_of::<Event>() + delivery.encoded_len();
-        let v1::Delivery { sender, time, timestamp_order, retraction, user_tag, message } =
+        let v1::Delivery { sender, time, timestamp_order, message_id, user_tag, message } =
             delivery;
         self.clock.grant_follows |= timestamp_order;
-        let message_id = (retraction != 0).then_some(MessageId(retraction));
+        let message_id = (message_id != 0).then_some(MessageId(message_id));
         let origin = Origin { sender, timestamp_order, user_tag, message_id };
         let event = message.and_then(|it| self.event(it, time.unwrap_or(self.time()), origin));
         if self.backlog_bytes > MOST_BACKLOG_BYTES {
@@ -188,6 +188,7 @@ impl Federate {
             Message::WatchStarted(it) => self.order(time, &origin, WatchOrder::Start(it.into()))?,
             Message::WatchChanged(it) => self.order(time, &origin, WatchOrder::Change(it))?,
             Message::WatchCancelled(it) => self.order(time, &origin, WatchOrder::Cancel(it))?,
+            _ => return None,
         })
     }
 

@@ -72,7 +72,7 @@ impl Federate {
     /// Takes back a [retractable](Envelope::retractable) interaction or update whose time is still
     /// later than the earliest that this federate may send for.
     pub async fn retract(&mut self, message: MessageId) -> Result<()> {
-        self.call(Service::Retract(v1::Retract { call: message.0 })).await?;
+        self.call(Service::Retract(v1::Retract { message_id: message.0 })).await?;
         let now = self.evaluation_time();
         self.evaluate(|evaluator| evaluator.retract(message.0, now))
     }

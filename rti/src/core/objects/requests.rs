@@ -22,7 +22,7 @@ impl Federation {
                 };
                 (identity.class, Some(identity.clone()))
             }
-            None => refuse!(InvalidCall, "{} asked for an update of nothing", self.name_of(id)),
+            _ => refuse!(InvalidCall, "{} asked for an update of nothing", self.name_of(id)),
         };
         let attributes = self.attributes_or_all(id, class, &call.attributes)?;
         let tag = self.send_tag(id, call.time, "a request for an update")?;

@@ -93,7 +93,7 @@ impl Federation {
             AdvanceKind::NextEvent => Request::NextEvent(Tag::closed(time)),
             AdvanceKind::NextEventAvailable => Request::NextEvent(clock.available(time)),
             AdvanceKind::FlushQueue => Request::Flush(Tag::first(time).max(clock.tag)),
-            AdvanceKind::Unspecified => {
+            _ => {
                 refuse!(InvalidCall, "{name} asked to advance without saying how; set `kind`")
             }
         };

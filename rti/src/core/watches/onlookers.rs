@@ -67,14 +67,17 @@ impl Federation {
             id: started.watch as u32,
             object_class: self.model.class_name(started.object_class).to_owned(),
             object_name: started.object_name.clone(),
-            trigger: started.trigger.as_ref().map(|trigger| match trigger {
-                Trigger::Predicate(it) => watch_status::Trigger::Predicate(it.text.clone()),
-                Trigger::Period(period) => watch_status::Trigger::Period(*period),
-                Trigger::Trajectory(it) => {
-                    let attributes = it.inputs.iter().map(|it| self.input_name(it)).collect();
-                    watch_status::Trigger::Trajectory(watch_status::Trajectory { attributes })
+            trigger: match &started.trigger {
+                Some(Trigger::Predicate(it)) => {
+                    Some(watch_status::Trigger::Predicate(it.text.clone()))
                 }
-            }),
+                Some(Trigger::Period(period)) => Some(watch_status::Trigger::Period(*period)),
+                Some(Trigger::Trajectory(it)) => {
+                    let attributes = it.inputs.iter().map(|it| self.input_name(it)).collect();
+                    Some(watch_status::Trigger::Trajectory(watch_status::Trajectory { attributes }))
+                }
+                _ => None,
+            },
             parameters: parameter_names.iter().cloned().zip(started.parameters.clone()).collect(),
         };
         let count = watches.clone().count() + self.joint_statuses(id).count();

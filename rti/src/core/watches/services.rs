@@ -35,7 +35,7 @@ impl Federation {
                 let order = self.trajectory_order(id, &call, request)?;
                 (watch_started::Trigger::Trajectory(order), Vec::new())
             }
-            None => refuse!(InvalidCall, "{name}'s watch needs a predicate, period or trajectory"),
+            _ => refuse!(InvalidCall, "{name}'s watch needs a predicate, period or trajectory"),
         };
         let parameters = self.first_parameters(id, &parameter_names, &call)?;
         let tag = self.send_tag(id, call.time, "a watch")?;
@@ -67,7 +67,7 @@ impl Federation {
         let inputs = match &started.trigger {
             Some(watch_started::Trigger::Predicate(it)) => &it.inputs[..],
             Some(watch_started::Trigger::Trajectory(it)) => &it.inputs[..],
-            Some(watch_started::Trigger::Period(_)) | None => &[],
+            _ => &[],
         };
         let (handle, attributes) = (started.watch, inputs.iter().map(|it| it.attribute).collect());
         let coverage = Arc::new(Coverage { class: started.object_class, attributes });

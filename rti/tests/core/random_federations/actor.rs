@@ -179,7 +179,7 @@ impl Actor {
             && self.random.random_bool(0.3)
         {
             self.retracted.push(self.sent.remove(&call).unwrap().text);
-            self.plan.push_back(Service::Retract(v1::Retract { call }));
+            self.plan.push_back(Service::Retract(v1::Retract { message_id: call }));
         }
         for _ in 0..self.random.random_range(0..3) {
             let call = self.peer.calls + self.plan.len() as u64 + 1;

@@ -111,7 +111,7 @@ fn an_interaction_reaches_those_who_listen_where_it_happens_at_its_time() {
             ..Default::default()
         }));
     }
-    a.call(Service::Retract(v1::Retract { call: a.calls }));
+    a.call(Service::Retract(v1::Retract { message_id: a.calls }));
     a.resign();
     b.move_region(1, &[("X", 10.0, 20.0)], Some(3.0));
     b.request(TAR, 9.0);

@@ -9,7 +9,7 @@ impl Watch {
         let inputs = match &self.started.trigger {
             Some(Trigger::Predicate(it)) => &it.inputs[..],
             Some(Trigger::Trajectory(it)) => &it.inputs[..],
-            Some(Trigger::Period(_)) | None => &[],
+            _ => &[],
         };
         transfer.is_whole || inputs.iter().any(|it| transfer.attributes.contains(&it.attribute))
     }

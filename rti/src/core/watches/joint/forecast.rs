@@ -70,7 +70,8 @@ impl Probe for Forecast<'_> {
             let value = |time| piece.value(reading.polynomial, time);
             bounds(&times.map(value), from, to, value(piece.start).abs())
         });
-        let end = Bindings::new(&self.inputs(to), parameters, to);
+        let last = self.inputs(to);
+        let end = Bindings::new(&last, parameters, to);
         survey(condition, self.holds, &inputs.collect::<Vec<_>>(), from, end)
     }
 

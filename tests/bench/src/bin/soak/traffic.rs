@@ -26,7 +26,7 @@ pub async fn run(url: &str, process: u32, visits: u32) -> Result<Vec<u64>> {
         Module::new("soak").interaction_class("Numbered", fields).object_class("Badge", fields);
     let federation = CreateFederationExecution {
         modules: module.into_parts().collect(),
-        loss_policy: LossPolicy::Continue.into(),
+        on_loss: LossPolicy::Continue.into(),
         ..Default::default()
     };
     let builder = |name: &str| Federate::builder(name).federation("soak").rti(url).lookahead(1.0);
