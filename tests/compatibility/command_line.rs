@@ -25,7 +25,7 @@ fn describe(command: &str, facts: &mut Facts) {
             facts.extend(names.map(|name| format!("{command} {name}{value}")));
         }
         if let Some((_, variable)) = line.split_once("[env: ") {
-            let [flag, variable] = [flag, variable].map(|it| it.split([' ', '=', ']']).next());
+            let [flag, variable] = [flag, variable].map(|it| it.split([' ', '=', ']', ',']).next());
             facts.insert(format!("{command} {} from {}", flag.unwrap(), variable.unwrap()));
         }
     }
@@ -35,7 +35,6 @@ fn describe(command: &str, facts: &mut Facts) {
 fn the_command_keeps_all_that_was_released() {
     let (released, mut current) = (RELEASED.lines().map(String::from).collect(), Facts::new());
     describe("tidelock", &mut current);
-    std::fs::write(
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released scripts rely on {broken:#?}");
 }
