@@ -25,6 +25,10 @@ use console::LogFormat;
 use error::{Error, Result};
 use std::process::ExitCode;
 
+/// The RTI frees a burst of messages all at once, which the system's allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Run federations of continuous, discrete-event and agent-based models
 #[derive(Debug, Parser)]
 #[command(name = "tidelock", version)]

@@ -3,6 +3,7 @@
 use super::message::{Body, Message};
 use super::time::Tag;
 use super::{FederateId, Federation, Outcome};
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 use std::sync::Arc;
@@ -13,7 +14,8 @@ pub(super) type QueueKey = (Tag, Arc<str>, u64);
 
 #[derive(Debug, Default)]
 pub(super) struct Inbox {
-    queued: BTreeMap<QueueKey, Arc<Message>>,
+    /// Latest first, since a B-tree searches each node from its front and most messages are latest.
+    queued: BTreeMap<Reverse<QueueKey>, Arc<Message>>,
     /// Receive-order messages that wait for the member's next request.
     deferred: VecDeque<Arc<Message>>,
     pub asynchronous: bool,
@@ -26,7 +28,7 @@ impl Inbox {
     }
 
     fn first_tag(&self) -> Option<Tag> {
-        self.queued.first_key_value().map(|((tag, ..), _)| *tag)
+        self.queued.last_key_value().map(|(Reverse((tag, ..)), _)| *tag)
     }
 }
 
@@ -56,7 +58,7 @@ impl Federation {
             || (matches!(message.body, Body::Scope(_)) && inbox.deferred.is_empty());
         if let Some(tag) = queue_at {
             let key = (tag, message.sender_name.clone(), message.sequence);
-            inbox.queued.insert(key, message.clone());
+            inbox.queued.insert(Reverse(key), message.clone());
             if !follows(tag) {
                 self.time.update(receiver, |clock| clock.first_queued = Some(tag));
             }
@@ -80,7 +82,7 @@ impl Federation {
     pub(super) fn enqueue(&mut self, id: FederateId, key: QueueKey, message: Arc<Message>) {
         self.count_bytes(id, message.size());
         let Some(inbox) = self.members.get_mut(&id).map(|member| &mut member.inbox) else { return };
-        inbox.queued.insert(key, message);
+        inbox.queued.insert(Reverse(key), message);
         self.time.update(id, |clock| clock.first_queued = inbox.first_tag());
     }
 
@@ -91,14 +93,15 @@ impl Federation {
         wanted: impl Fn(&Message) -> bool,
     ) -> Vec<Arc<Message>> {
         let inbox = self.members.get(&id).map(|member| &member.inbox);
-        let all = inbox.into_iter().flat_map(|it| it.deferred.iter().chain(it.queued.values()));
+        let all =
+            inbox.into_iter().flat_map(|it| it.deferred.iter().chain(it.queued.values().rev()));
         all.filter(|it| wanted(it)).cloned().collect()
     }
 
     /// Takes a message out of a member's queue, if it is there.
     pub(super) fn unqueue(&mut self, id: FederateId, key: &QueueKey) {
         let Some(inbox) = self.members.get_mut(&id).map(|member| &mut member.inbox) else { return };
-        if let Some(message) = inbox.queued.remove(key) {
+        if let Some(message) = inbox.queued.remove(&Reverse(key.clone())) {
             inbox.bytes -= message.size();
             self.time.update(id, |clock| clock.first_queued = inbox.first_tag());
         }
@@ -125,7 +128,8 @@ impl Federation {
         let constrained = self.time.clock(id).constrained;
         let (mut kept, mut is_all_for_joints) = (Vec::new(), None);
         while let Some(inbox) = self.members.get_mut(&id).map(|member| &mut member.inbox) {
-            let due = inbox.queued.first_entry().filter(|it| up_to.is_none_or(|t| it.key().0 <= t));
+            let due =
+                inbox.queued.last_entry().filter(|it| up_to.is_none_or(|t| it.key().0.0 <= t));
             let Some((key, message)) = due.map(|entry| entry.remove_entry()) else {
                 inbox.queued.extend(kept);
                 self.time.update(id, |clock| clock.first_queued = inbox.first_tag());
