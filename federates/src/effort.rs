@@ -7,7 +7,7 @@ pub(crate) fn at_most(formula: &str, count: f64, limit: f64) -> Result<(), Error
     if count <= limit {
         return Ok(());
     }
-    Err(Error::Invalid(format!(
+    Err(Error::invalid(format!(
         "{formula} is {count:.3e}, but must be at most {limit:e}, or the run would take too long"
     )))
 }

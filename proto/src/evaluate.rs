@@ -1,6 +1,6 @@
 //! The value of a checked predicate: the reference for owners in other languages.
 
-use crate::v1::{Expression, Operator};
+use crate::v1::{Expression, Operator, WatchStarted, watch_started::Trigger};
 
 /// What the leaves of an [`Expression`] stand for.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,23 @@ impl<'a> Bindings<'a> {
     }
 }
 
+impl WatchStarted {
+    /// Why an owner of this release must decline the watch, if it must.
+    #[doc(hidden)]
+    pub fn objection(&self) -> Option<String> {
+        let is_known = match &self.trigger {
+            Some(Trigger::Predicate(it)) => it.condition.as_ref().is_some_and(Expression::is_known),
+            other => other.is_some(),
+        };
+        (!is_known).then(|| "its SDK is older than that kind of watch; upgrade it".to_owned())
+    }
+}
+
 impl Expression {
+    fn is_known(&self) -> bool {
+        self.operator() != Operator::Unspecified && self.operands.iter().all(Self::is_known)
+    }
+
     /// Whether the expression is true.
     pub fn holds(&self, bindings: &Bindings<'_>) -> bool {
         let value = self.evaluate(bindings);
@@ -74,5 +90,24 @@ impl Expression {
             Operator::Floor => operand(0).floor(),
             Operator::Ceil => operand(0).ceil(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::v1::Predicate;
+
+    #[test]
+    fn a_watch_from_a_later_release_meets_an_objection() {
+        let node = |operator, operands| Expression { operator, operands, ..Default::default() };
+        let objection = |trigger| WatchStarted { trigger, ..Default::default() }.objection();
+        let negation_of = |operator| {
+            let condition = Some(node(Operator::Not.into(), vec![node(operator, Vec::new())]));
+            objection(Some(Trigger::Predicate(Predicate { condition, ..Default::default() })))
+        };
+        assert_eq!(negation_of(Operator::Time.into()), None);
+        assert_eq!(objection(Some(Trigger::Period(1.0))), None);
+        assert!(negation_of(999).is_some() && objection(None).is_some());
     }
 }

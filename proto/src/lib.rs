@@ -53,6 +53,10 @@ pub const DELETE_PRIVILEGE_NAME: &str = "HLAprivilegeToDeleteObject";
 #[doc(hidden)]
 pub const DEFAULT_ADDRESS: &str = "127.0.0.1:15160";
 
+/// A run's seed, unless it is given one.
+#[doc(hidden)]
+pub const DEFAULT_SEED: u64 = 1;
+
 impl From<v1::call::Service> for v1::Call {
     fn from(service: v1::call::Service) -> Self {
         Self { confirm: false, service: Some(service) }

@@ -5,7 +5,7 @@ use crate::{DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME, suggestion};
 use std::collections::{BTreeMap, HashMap};
 use std::{fmt, iter};
 
-/// Whether a class describes objects or interactions.
+/// Whether a class describes objects or interactions. There will be no third kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClassKind {
     /// Things that last, with attributes.
@@ -40,6 +40,7 @@ pub struct Model {
 
 impl Model {
     /// Indexes a model whose handles have been assigned.
+    #[doc(hidden)]
     pub fn new(source: ObjectModel) -> Self {
         let mut model = Self::default();
         for (kind, classes) in [
@@ -106,6 +107,7 @@ impl Model {
     }
 
     /// Whether a class declares or inherits a field.
+    #[doc(hidden)]
     pub fn has_field(&self, class: u32, field: u32) -> bool {
         self.fields.get(&field).is_some_and(|&(declarer, _)| self.is_a(class, declarer))
     }
@@ -182,6 +184,7 @@ impl Class {
     }
 
     /// The last part of the dotted name.
+    #[doc(hidden)]
     pub fn leaf_name(&self) -> &str {
         self.name.rsplit_once('.').map_or(&self.name, |(_, leaf)| leaf)
     }

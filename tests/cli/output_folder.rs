@@ -5,8 +5,6 @@ use crate::support::run;
 use serde_json::json;
 use std::fs;
 
-const TANKS: &str = "run two-tanks --set end=100 --out out";
-
 fn files(scratch: &Scratch) -> Vec<String> {
     let names = scratch.path("out").read_dir().unwrap().map(|it| it.unwrap().file_name());
     let mut names: Vec<_> = names.map(|name| name.into_string().unwrap()).collect();
@@ -20,7 +18,7 @@ fn a_run_removes_an_earlier_runs_files_and_no_others() {
     run(async {
         let scratch = Scratch::new();
         scratch.write("out/Mine.csv", "time,object\n");
-        scratch.run(TANKS).await.success();
+        scratch.run("run two-tanks --set end=100 --out out").await.success();
         assert!(scratch.path("out/TwoTanksSystem.csv").exists());
         scratch.write("out/ValveState.csv", scratch.read("out/ValveState.csv") + "my notes\n");
         scratch.run("run ishigami --out out").await.success();
@@ -29,17 +27,20 @@ fn a_run_removes_an_earlier_runs_files_and_no_others() {
 }
 
 #[test]
-fn an_export_removes_an_earlier_runs_tables() {
+fn an_export_replaces_an_earlier_export_but_not_another_run() {
     run(async {
         let scratch = Scratch::new();
-        scratch.run(TANKS).await.success();
+        scratch.run("run two-tanks --set end=100 --out rpe").await.success();
         scratch
             .run("run two-tanks --set end=100 --set detection=local --out local")
             .await
             .success();
-        scratch.run("replay local --out out").await.success();
+        scratch.run("replay local --out rpe").await.fails_with(&["holds another run"]);
+        for command in ["replay rpe --out rpe", "replay rpe --out out", "replay local --out out"] {
+            scratch.run(command).await.success();
+        }
         // The single model sends no commands.
-        assert_eq!(files(&scratch), ["TwoTanksSystem.csv", "plot.svg", "results.json", "run.tlog"]);
+        assert_eq!(files(&scratch), ["TwoTanksSystem.csv", "plot.svg"]);
     });
 }
 

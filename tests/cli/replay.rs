@@ -49,6 +49,36 @@ fn a_recording_in_format_1_opens_whole() {
     });
 }
 
+/// They pin the digest of what the two tanks lack: pieces, joint readings, scopes and hand-overs.
+#[test]
+fn recordings_of_trajectories_and_of_regions_in_format_1_keep_their_digests() {
+    run(async {
+        let scratch = Scratch::new();
+        scratch.write("meeting.tlog", include_bytes!("fixtures/format-1-rendezvous.tlog"));
+        scratch.write("strips.tlog", include_bytes!("fixtures/format-1-predator-prey.tlog"));
+        for command in ["replay meeting.tlog", "replay strips.tlog"] {
+            // A replay fails unless it reaches the digest that the file holds.
+            let replayed = scratch.run(command).await;
+            assert_eq!((replayed.code, &*replayed.stderr), (Some(0), ""));
+        }
+    });
+}
+
+#[test]
+fn a_live_copy_of_a_multiplied_federate_is_told_its_number() {
+    run(async {
+        let scratch = Scratch::new();
+        let small = "--set initial_hares=40 --set initial_lynx=6 --set size=20 --set end=0.5";
+        scratch
+            .run(&format!("run predator-prey --set partitions=2 {small} --out run"))
+            .await
+            .success();
+        let live =
+            scratch.run("replay run --live strip-1 -- tidelock federate predator-prey/strip").await;
+        assert!(live.stderr.contains("did all that"), "{live:?}");
+    });
+}
+
 #[test]
 fn a_damaged_or_foreign_file_is_refused() {
     run(async {

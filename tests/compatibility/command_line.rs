@@ -1,4 +1,4 @@
-//! The command keeps its subcommands, its flags and the variables that stand for them.
+//! The command keeps its subcommands, their arguments and flags, and the flags' variables and values.
 
 use super::{Facts, broken};
 use std::process::Command;
@@ -16,17 +16,27 @@ fn describe(command: &str, facts: &mut Facts) {
             describe(&format!("{command} {name}"), facts);
         }
     }
-    let mut flag = "";
     for line in help.lines().map(str::trim) {
-        if line.starts_with('-') {
-            flag = line.split("  ").next().unwrap();
-            let value = if flag.contains('<') { " VALUE" } else { "" };
-            let names = flag.split([' ', ',']).filter(|it| it.starts_with('-'));
-            facts.extend(names.map(|name| format!("{command} {name}{value}")));
+        if let Some(usage) = line.strip_prefix("Usage: ") {
+            let required = usage.split(' ').filter(|it| it.starts_with('<')).count();
+            facts.insert(format!("{command} needs {required}"));
+        } else if line.starts_with('-') {
+            describe_flag(command, line, facts);
         }
-        if let Some((_, variable)) = line.split_once("[env: ") {
-            let [flag, variable] = [flag, variable].map(|it| it.split([' ', '=', ']', ',']).next());
-            facts.insert(format!("{command} {} from {}", flag.unwrap(), variable.unwrap()));
+    }
+}
+
+fn describe_flag(command: &str, line: &str, facts: &mut Facts) {
+    let head = line.split("  ").next().unwrap();
+    let value = if head.contains('<') { " VALUE" } else { "" };
+    for name in head.split([' ', ',']).filter(|it| it.starts_with('-')) {
+        facts.insert(format!("{command} {name}{value}"));
+        for kind in ["env", "default", "possible values"] {
+            let Some((_, rest)) = line.split_once(&format!("[{kind}: ")) else { continue };
+            // A default of several words is a description.
+            let items = rest.split(['=', ']']).next().unwrap().split(", ");
+            let items = items.filter(|it| !it.contains(' '));
+            facts.extend(items.map(|it| format!("{command} {name} {kind}: {it}")));
         }
     }
 }
@@ -35,6 +45,10 @@ fn describe(command: &str, facts: &mut Facts) {
 fn the_command_keeps_all_that_was_released() {
     let (released, mut current) = (RELEASED.lines().map(String::from).collect(), Facts::new());
     describe("tidelock", &mut current);
+    // SCRATCH
+    let _ = std::env::var("FACTS")
+        .map(|p| std::fs::write(p, current.iter().map(|it| format!("{it}\n")).collect::<String>()));
+    // END
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released scripts rely on {broken:#?}");
 }

@@ -15,8 +15,10 @@ fn a_blow_up_names_the_variable_and_the_time() {
         let mut model = Model::new(Plant { x: 1.0, ..Plant::default() });
         model.derivative(var!(x), |p| p.x * p.x).method(method).tolerances(1e-7, 1e-9);
         let error = model.run(2.0).unwrap_err();
-        let tidelock_kit::Error::Equations { time, reason, .. } = error else { panic!("{error}") };
-        assert!((time - 1.0).abs() < 1e-4 && reason.contains("`x`"), "{time}: {reason}");
+        let tidelock_kit::Error::Equations { time, explanation, .. } = error else {
+            panic!("{error}")
+        };
+        assert!((time - 1.0).abs() < 1e-4 && explanation.contains("`x`"), "{time}: {explanation}");
     }
 }
 

@@ -25,7 +25,7 @@ fn mistakes_in_time_are_caught_at_the_call() {
         assert!(sentence(controller.send_at(f64::NAN, &OPEN)).contains("NaN"));
         assert!(sentence(controller.next_event(f64::NAN).await).contains("NaN"));
         assert!(sentence(controller.advance_to(1.0).await).contains("already at 5"));
-        assert!(sentence(controller.set_lookahead(-1.0).await).contains("0 or more"));
+        assert!(sentence(controller.modify_lookahead(-1.0).await).contains("0 or more"));
         controller.resign().await.unwrap();
     });
 }

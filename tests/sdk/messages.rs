@@ -52,7 +52,7 @@ fn sending_by_delay_is_never_too_early() {
         a.advance_to(0.1).await.unwrap();
         assert!(a.send_at(0.3, &OPEN).is_err());
         a.send_after(0.2, &OPEN).unwrap();
-        a.set_lookahead(0.0).await.unwrap();
+        a.modify_lookahead(0.0).await.unwrap();
         a.advance_to(1.0).await.unwrap();
         a.send_after(0.0, &OPEN).unwrap();
         a.resign().await.unwrap();
@@ -121,5 +121,24 @@ fn a_cancelled_wait_is_taken_up_again() {
         a.send_at(4.0, &OPEN).unwrap();
         a.resign().await.unwrap();
         assert!(matches!(&events(b, 9.0).await[..], [(4.0, Event::Interaction(_))]));
+    });
+}
+
+#[test]
+fn nothing_is_sent_after_unpublishing_or_received_after_unsubscribing() {
+    run(async {
+        let federation = TestFederation::new(module(), &[]);
+        let (mut a, mut b) = (federation.join("a", 5.0).await, federation.join("b", 5.0).await);
+        a.publish::<ValveState>().unwrap();
+        b.subscribe::<ValveState>().unwrap();
+        b.flush().await.unwrap();
+        a.send_at(5.0, &OPEN).unwrap();
+        a.send_at(7.0, &OPEN).unwrap();
+        a.unpublish_class("ValveState").unwrap();
+        assert!(a.send_at(8.0, &OPEN).unwrap_err().to_string().ends_with("publish it first"));
+        a.resign().await.unwrap();
+        assert_eq!(b.advance_to(6.0).await.unwrap().len(), 1);
+        b.unsubscribe_class("ValveState").unwrap();
+        assert!(b.advance_to(9.0).await.unwrap().is_empty());
     });
 }

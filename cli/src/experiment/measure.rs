@@ -1,11 +1,11 @@
 //! One run of the experiment, reduced to a row of figures.
 
 use crate::error::{Error, Result};
-use crate::flags::DEFAULT_SEED;
 use crate::runner::Outcome;
 use crate::study::Run;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
+use tidelock_proto::DEFAULT_SEED;
 
 /// Two watches of one limit may locate its crossing this far apart, in seconds.
 const SAME_INSTANT: f64 = 1e-9;

@@ -3,7 +3,7 @@
 mod limits;
 mod settings;
 
-pub use settings::{DEFAULT_SEED, Settings};
+pub use settings::Settings;
 
 use crate::console::note;
 use crate::definition::Plan;

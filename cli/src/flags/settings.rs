@@ -2,8 +2,7 @@
 
 use crate::definition::{Definition, Plan};
 use crate::error::Result;
-
-pub const DEFAULT_SEED: u64 = 1;
+use tidelock_proto::DEFAULT_SEED;
 
 /// What decides a run's results.
 #[derive(Debug, clap::Args)]

@@ -101,6 +101,12 @@ impl Arguments {
         out: &Path,
         stop: &CancellationToken,
     ) -> Result<()> {
+        if let Ok(resident) = out.join(RECORDING).canonicalize()
+            && self.file.canonicalize().is_ok_and(|it| it != resident)
+        {
+            let out = out.display();
+            return Err(Error::Input(format!("{out} holds another run; export to a new folder")));
+        }
         let viewer = catalogue::entry("viewer").map_err(Error::Input)?;
         let context = Context::default().with_out(Some(make_folder(out)?));
         let builder = self.observer(recording, viewer.name)?;

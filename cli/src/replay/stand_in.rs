@@ -66,7 +66,14 @@ fn start(
     let mut command = Command::new(program);
     command.args(rest).env("TIDELOCK_RTI", url).env("TIDELOCK_NAME", name);
     command.env("TIDELOCK_FEDERATION", &recording.definition.federation);
+    command.env("TIDELOCK_COPY", copy_of(name, &recording.definition.roster).to_string());
     // It keeps the terminal, for a debugger. Standard output is for the replay's own results.
     let child = command.stdout(stderr()).kill_on_drop(true).spawn();
     child.map(Some).map_err(Error::io(format!("start {}", program.display())))
+}
+
+/// A recording does not say which federates were copies, but those are named `NAME-0`, `NAME-1`...
+fn copy_of(name: &str, roster: &[String]) -> usize {
+    let parts = name.rsplit_once('-').filter(|(stem, _)| roster.contains(&format!("{stem}-0")));
+    parts.and_then(|(_, copy)| copy.parse().ok()).unwrap_or(0)
 }

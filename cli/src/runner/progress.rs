@@ -1,12 +1,10 @@
-//! Shows how far a run has come: a bar on a terminal, and otherwise a line now and then.
+//! Shows how far a run has come.
 
-use crate::console::{Bar, note, printable};
+use crate::console::{Meter, note};
 use crate::output::rounded;
-use std::time::{Duration, Instant};
 use tidelock_proto::START_LABEL;
 use tidelock_proto::v1::FederationStatus;
 
-const BETWEEN_LINES: Duration = Duration::from_secs(5);
 /// A stall is explained after this many seconds, and again each time that it has doubled.
 const FIRST_STALL: f64 = 5.0;
 const MOST_EXPLANATIONS: usize = 8;
@@ -15,8 +13,7 @@ const STEPS: u64 = 1000;
 #[derive(Debug)]
 pub struct Progress {
     end: Option<f64>,
-    bar: Option<Bar>,
-    last_line: Instant,
+    meter: Meter,
     next_stall: f64,
 }
 
@@ -28,8 +25,8 @@ impl Progress {
         } else {
             "{spinner} {elapsed} {wide_msg}"
         };
-        let bar = Bar::new(template, STEPS);
-        Self { end, bar, last_line: Instant::now(), next_stall: FIRST_STALL }
+        let meter = Meter::new(template, 0, STEPS);
+        Self { end, meter, next_stall: FIRST_STALL }
     }
 
     pub fn show(&mut self, status: &FederationStatus) {
@@ -48,15 +45,8 @@ impl Progress {
             (Some(time), None) if time.is_finite() => format!("time {}", rounded(&time.into())),
             _ => "waiting for the federates to end".to_owned(),
         };
-        if let Some(bar) = &self.bar {
-            if let Some((time, end)) = status.time.zip(self.end) {
-                bar.set_position((time / end * STEPS as f64) as u64);
-            }
-            bar.set_message(printable(&words));
-        } else if self.last_line.elapsed() >= BETWEEN_LINES {
-            self.last_line = Instant::now();
-            note(&words);
-        }
+        let position = status.time.zip(self.end).map(|(time, end)| time / end * STEPS as f64);
+        self.meter.show(position.map(|it| it as u64), &words);
     }
 
     fn explain_stall(&mut self, status: &FederationStatus) {

@@ -38,7 +38,7 @@ impl<'a> Supervisor<'a> {
             self.exits.extend(exit.clone());
             let report = self.report()?;
             if let Some(failure) = report.failure {
-                return Err(self.blame(crew, failure, report.lost).await);
+                return Err(self.blame(crew, failure, report.fatal_loss).await);
             }
             if let Some(progress) = &mut progress {
                 self.rti
@@ -63,7 +63,7 @@ impl<'a> Supervisor<'a> {
         let _ = timeout(GRACE, settled).await;
         let mut report = self.report()?;
         match report.failure.take() {
-            Some(failure) => Err(self.blame(crew, failure, report.lost).await),
+            Some(failure) => Err(self.blame(crew, failure, report.fatal_loss).await),
             None => Ok(report),
         }
     }

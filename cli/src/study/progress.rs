@@ -1,11 +1,9 @@
-//! Shows how far a study has come: a bar on a terminal, and otherwise a line now and then.
+//! Shows how far a study has come.
 
 use super::pool::Failure;
-use crate::console::{Bar, note};
+use crate::console::{Meter, note};
 use crate::error::{Error, Result};
-use std::time::{Duration, Instant};
 
-const BETWEEN_LINES: Duration = Duration::from_secs(5);
 /// After this many failures the rest is not tried.
 const MOST_FAILURES: usize = 1000;
 
@@ -13,18 +11,14 @@ pub struct Progress {
     ended: usize,
     failed: usize,
     total: usize,
-    bar: Option<Bar>,
-    last_line: Instant,
+    meter: Meter,
 }
 
 impl Progress {
     pub fn new(ended: usize, total: usize) -> Self {
-        let bar = Bar::new("{bar:30} {elapsed}, {eta} left  {wide_msg}", total as u64);
-        if let Some(bar) = &bar {
-            bar.set_position(ended as u64);
-            bar.reset_eta();
-        }
-        Self { ended, failed: 0, total, bar, last_line: Instant::now() }
+        let template = "{bar:30} {elapsed}, {eta} left  {wide_msg}";
+        let meter = Meter::new(template, ended as u64, total as u64);
+        Self { ended, failed: 0, total, meter }
     }
 
     /// Counts a run that has ended. The first failure is told at once, since the study may be long.
@@ -48,12 +42,6 @@ impl Progress {
         if self.failed > 0 {
             words += &format!(", {} failed", self.failed);
         }
-        if let Some(bar) = &self.bar {
-            bar.set_position(self.ended as u64);
-            bar.set_message(words);
-        } else if self.last_line.elapsed() >= BETWEEN_LINES {
-            self.last_line = Instant::now();
-            note(&words);
-        }
+        self.meter.show(Some(self.ended as u64), &words);
     }
 }

@@ -7,16 +7,20 @@ use std::fmt;
 #[non_exhaustive]
 pub enum Error {
     /// The model, or a call on it, is malformed.
-    #[error("{0}")]
-    Invalid(String),
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The mistake, and the cure.
+        explanation: String,
+    },
     /// The equations have no solution that the solver can follow.
-    #[error("the equations cannot be solved at time {time}: {reason}")]
+    #[error("the equations cannot be solved at time {time}: {explanation}")]
     #[non_exhaustive]
     Equations {
         /// How far the solution got.
         time: f64,
         /// The variable at fault, and the cure.
-        reason: String,
+        explanation: String,
     },
     /// Events follow one another ever faster, so that time all but stands still.
     #[error(
@@ -45,7 +49,7 @@ pub enum Error {
         event: String,
     },
     /// An action called [`crate::Now::fail`], or asked for an impossible delay.
-    #[error("at time {time}, in {event}: {reason}")]
+    #[error("at time {time}, in {event}: {explanation}")]
     #[non_exhaustive]
     Action {
         /// When it ran.
@@ -53,11 +57,18 @@ pub enum Error {
         /// The event that ran it.
         event: String,
         /// What it reported.
-        reason: String,
+        explanation: String,
     },
     /// The federation refused a call, failed or could not be reached.
     #[error(transparent)]
     Federation(#[from] tidelock_federate::Error),
+}
+
+impl Error {
+    /// For a model that refuses its own parameters.
+    pub fn invalid(explanation: impl Into<String>) -> Self {
+        Self::Invalid { explanation: explanation.into() }
+    }
 }
 
 /// The sentence, since this is what `main` prints when it returns the error.
@@ -72,7 +83,7 @@ pub(crate) fn positive(what: &str, value: f64) -> Result<(), Error> {
     if value > 0.0 && value.is_finite() {
         return Ok(());
     }
-    Err(Error::Invalid(format!("{what} is {value}, but must be a finite number above 0")))
+    Err(Error::invalid(format!("{what} is {value}, but must be a finite number above 0")))
 }
 
 /// Refuses a time or delay that is not finite and at least zero.
@@ -80,7 +91,7 @@ pub(crate) fn not_negative(what: &str, value: f64) -> Result<(), Error> {
     if value >= 0.0 && value.is_finite() {
         return Ok(());
     }
-    Err(Error::Invalid(format!("{what} is {value}, but must be a finite number, 0 or more")))
+    Err(Error::invalid(format!("{what} is {value}, but must be a finite number, 0 or more")))
 }
 
 /// Refuses a probability that is not from 0 to 1.
@@ -88,5 +99,5 @@ pub(crate) fn probability(value: f64) -> Result<(), Error> {
     if (0.0..=1.0).contains(&value) {
         return Ok(());
     }
-    Err(Error::Invalid(format!("the probability is {value}, but must be from 0 to 1")))
+    Err(Error::invalid(format!("the probability is {value}, but must be from 0 to 1")))
 }

@@ -29,7 +29,7 @@ impl Lookup {
         } else {
             return Ok(Self { points, in_steps: false });
         };
-        Err(Error::Invalid(format!("a lookup table {problem}")))
+        Err(Error::invalid(format!("a lookup table {problem}")))
     }
 
     /// As [`Self::linear`], but each value holds from its point up to the next.

@@ -47,7 +47,7 @@ impl<S: 'static> Model<S> {
             peaks: Vec::new(),
             interface: Interface::default(),
             settings,
-            seed: 1,
+            seed: tidelock_proto::DEFAULT_SEED,
             max_chain: 100_000,
             mistake: None,
         }

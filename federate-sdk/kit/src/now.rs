@@ -86,8 +86,8 @@ impl Now {
     }
 
     /// Ends the run with [`crate::Error::Action`].
-    pub fn fail(&mut self, reason: impl Into<String>) {
-        self.failure.get_or_insert(reason.into());
+    pub fn fail(&mut self, explanation: impl Into<String>) {
+        self.failure.get_or_insert(explanation.into());
     }
 
     /// The time after a delay. An impossible delay fails the run, and an infinite one never ends.

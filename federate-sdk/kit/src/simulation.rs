@@ -23,7 +23,7 @@ impl<S> Simulation<S> {
     /// Runs up to and including `end`, or until an action calls [`crate::Now::stop`].
     pub fn run_until(&mut self, end: f64) -> Result<(), Error> {
         if !end.is_finite() || end < self.time() {
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "cannot run until {end}: give a finite time, no earlier than the model's {}",
                 self.time()
             )));

@@ -7,10 +7,7 @@ use std::env;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 use tidelock_proto::v1::{self, call::Service, callback::Kind};
-use tidelock_proto::{DEFAULT_ADDRESS, Link};
-
-/// As on the command line.
-const DEFAULT_SEED: u64 = 1;
+use tidelock_proto::{DEFAULT_ADDRESS, DEFAULT_SEED, Link};
 
 /// Who evaluates the watches that others put on a federate's objects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -116,7 +113,7 @@ impl Builder {
     }
 
     /// Everything about the federation, if this federate is the first to join. A definition with no
-    /// roster keeps the one that [`roster`](Self::roster) gave.
+    /// roster keeps the one that [`roster`](Self::roster) gave. Its seed counts even if it is 0.
     pub fn create(mut self, mut definition: v1::CreateFederationExecution) -> Self {
         if definition.roster.is_empty() {
             definition.roster = std::mem::take(&mut self.definition().roster);

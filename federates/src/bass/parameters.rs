@@ -43,7 +43,7 @@ impl Parameters {
         )?;
         let Self { population, partitions, .. } = it;
         if !(1..=population).contains(&partitions) {
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "`partitions` is {partitions}, but must be from 1 to `population`, {population}"
             )));
         }

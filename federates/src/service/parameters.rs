@@ -40,9 +40,9 @@ impl Parameters {
         let Self { warmup, end, .. } = parameters;
         let services = parameters.demand() * end;
         if warmup >= end {
-            Err(Error::Invalid(format!("`warmup` is {warmup}, but must be below `end`, {end}")))
+            Err(Error::invalid(format!("`warmup` is {warmup}, but must be below `end`, {end}")))
         } else if services > MOST_SERVICES {
-            Err(Error::Invalid(format!(
+            Err(Error::invalid(format!(
                 "the run needs about {services:.1e} services, but can have {MOST_SERVICES:e}; \
                  lower `end`, `arrival_rate` or `rework`"
             )))

@@ -45,7 +45,7 @@ pub(super) async fn run(builder: Builder, _: Context) -> Result<(), Error> {
     let made = (p.order_rate * p.order_size).min(p.capacity * p.producers as f64);
     let orders = (p.order_rate + made / p.lot) * p.end;
     if orders > MOST_ORDERS {
-        return Err(Error::Invalid(format!(
+        return Err(Error::invalid(format!(
             "the run would have about {orders:.0} orders, but can have {MOST_ORDERS}; lower `end` \
              or `order_rate`, or raise `lot`"
         )));

@@ -35,11 +35,11 @@ impl Parameters {
         let Self { detection, period, high, low, inflow, end, .. } = parameters;
         let is_periodic = matches!(detection, Detection::Sampled | Detection::Polled);
         if low >= high {
-            Err(Error::Invalid(format!("`low` is {low} m, but must be below `high`, {high} m")))
+            Err(Error::invalid(format!("`low` is {low} m, but must be below `high`, {high} m")))
         } else if inflow < 0.0 {
-            Err(Error::Invalid(format!("`inflow` is {inflow} m³/s, but must be 0 or more")))
+            Err(Error::invalid(format!("`inflow` is {inflow} m³/s, but must be 0 or more")))
         } else if is_periodic && period < end / MOST_REPORTS {
-            Err(Error::Invalid(format!(
+            Err(Error::invalid(format!(
                 "`period` is {period:?} s, but must be at least {:?} s, so that a run of {end} s \
                  has at most {MOST_REPORTS} reports",
                 end / MOST_REPORTS

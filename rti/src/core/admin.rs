@@ -24,7 +24,7 @@ pub struct Report {
     pub failure: Option<Refusal>,
     /// The federate whose loss made it fail, if that is why.
     #[doc(hidden)]
-    pub lost: Option<String>,
+    pub fatal_loss: Option<String>,
     /// The lost federates of the roster that it went on without, sorted.
     #[doc(hidden)]
     pub losses: Vec<String>,
@@ -59,7 +59,7 @@ impl Core {
             digest: federation.digest.to_string(),
             results: federation.results.to_map(),
             failure: federation.failure.clone(),
-            lost: federation.lost.clone(),
+            fatal_loss: federation.fatal_loss.clone(),
             losses: federation.losses.iter().cloned().collect(),
         })
     }

@@ -235,14 +235,14 @@ impl Federation {
         if timestamp_order && self.time.clock(receiver).regulation.is_some() {
             self.add_to_digest(receiver, message, &content);
         }
-        if message.retraction != 0 {
-            self.retractions.delivered(message.sender, message.retraction, receiver);
+        if message.id != 0 {
+            self.retractions.delivered(message.sender, message.id, receiver);
         }
         let delivery = v1::Delivery {
             sender: String::from(&*message.sender_name),
             time: message.time,
             timestamp_order,
-            message_id: message.retraction,
+            message_id: message.id,
             user_tag: message.user_tag.clone(),
             message: Some(content),
         };

@@ -168,7 +168,8 @@ impl Federation {
             Content::WatchInterrupted(it) => {
                 hasher.bytes("interrupted").numbers(&[it.id.into(), it.cause.into()])
             }
-            // The other notices of ownership never come in timestamp order.
+            // The other notices of ownership never come in timestamp order. A new kind of
+            // delivery that does needs an arm above.
             _ => hasher,
         };
     }

@@ -55,7 +55,7 @@ pub(crate) struct Federation {
     pub(super) creep: (f64, u32),
     pub(super) failure: Option<Refusal>,
     /// The member whose lost link caused the failure.
-    pub(super) lost: Option<String>,
+    pub(super) fatal_loss: Option<String>,
     /// Those on the roster that were lost without a failure.
     pub(super) losses: BTreeSet<String>,
     /// The wall clock as the driver last gave it, and when time last moved.
@@ -105,7 +105,7 @@ impl Federation {
             grants: 0,
             creep: (0.0, 0),
             failure: None,
-            lost: None,
+            fatal_loss: None,
             losses: BTreeSet::new(),
             now,
             moved_at: now,

@@ -98,7 +98,7 @@ impl Federation {
         let observes =
             self.time.clock(id).regulation.is_none() && !self.definition.roster.contains(&federate);
         if !observes && self.definition.on_loss() != LossPolicy::Continue {
-            self.lost = (exception == Exception::FederateLost).then_some(federate);
+            self.fatal_loss = (exception == Exception::FederateLost).then_some(federate);
             return self.fail(exception, cause);
         }
         let time = self.time.clock(id).tag.time;

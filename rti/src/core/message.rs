@@ -22,7 +22,7 @@ pub(super) struct Message {
     pub tag: Option<Tag>,
     pub user_tag: Bytes,
     /// The number of the call, if it can be retracted.
-    pub retraction: u64,
+    pub id: u64,
     pub body: Body,
 }
 
@@ -108,7 +108,7 @@ impl Federation {
             time: tag.map(|tag| tag.time),
             tag,
             user_tag: Bytes::new(),
-            retraction: 0,
+            id: 0,
             body,
         }
     }

@@ -66,7 +66,7 @@ impl Federation {
                 sent.by_call.len(),
             );
         }
-        message.retraction = call;
+        message.id = call;
         let key = (tag, message.sender_name.clone(), message.sequence);
         sent.by_call.insert(call, Sent { key, delivered_to: BTreeSet::new() });
         sent.by_tag.insert((tag, call));

@@ -42,6 +42,12 @@ impl Declarations {
             (ClassKind::Interaction, &model.interaction_classes),
         ] {
             for class in classes {
+                let mut orders = class.fields.iter().map(|it| it.order).chain([class.order]);
+                if let Some(order) = orders.find(|&it| Order::try_from(it).is_err()) {
+                    let cause =
+                        format!("there is no order {order}; use one from this RTI's contract");
+                    return Err(Fault::unreadable(cause).at(place));
+                }
                 for field in &class.fields {
                     self.refer(&field.name, &field.data_type, place)?;
                 }

@@ -239,9 +239,12 @@ fn a_choice_from_a_later_release_is_refused_and_not_taken_for_the_default() {
     assert!(refusal(&mut a, resign).contains("ResignAction 99"));
     let send = v1::SendInteraction { order: 99, ..a.letter("b", 1.0, "") };
     assert!(refusal(&mut a, Service::SendInteraction(send)).contains("Order 99"));
-    let join = v1::JoinFederationExecution { automatic_resign_action: 99, ..join("b") };
-    assert!(refusal(&mut b, Service::JoinFederationExecution(join)).contains("ResignAction 99"));
+    let call = v1::JoinFederationExecution { automatic_resign_action: 99, ..join("b") };
+    assert!(refusal(&mut b, Service::JoinFederationExecution(call)).contains("ResignAction 99"));
     let federation = "other".into();
     let create = v1::CreateFederationExecution { federation, on_loss: 99, ..definition(&[]) };
     assert!(refusal(&mut b, Service::CreateFederationExecution(create)).contains("LossPolicy 99"));
+    let modules = vec![module(Vec::new(), vec![v1::Class { order: 99, ..class("Late", &[]) }])];
+    b.call(Service::JoinFederationExecution(v1::JoinFederationExecution { modules, ..join("b") }));
+    assert!(b.refusal().1.contains("no order 99"));
 }

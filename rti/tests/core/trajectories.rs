@@ -262,3 +262,29 @@ fn a_sound_piece_reaches_its_watcher_and_a_malformed_one_is_refused() {
     owner.line((1.0, 0.0), (2.0, 1.0));
     assert_eq!(watcher.heard(), ["piece 1 of a ~1"]);
 }
+
+#[test]
+fn connections_in_a_cycle_fail_the_run_unless_a_deletion_has_opened_it() {
+    for is_deleted in [false, true] {
+        let world = World::new();
+        let (mut a, mut b) = (Owner::new(&world, "a"), Owner::new(&world, "b"));
+        for (peer, other) in [(&mut a.peer, "b"), (&mut b.peer, "a")] {
+            let attributes = vec!["Level".into()];
+            let request = v1::TrajectoryRequest { attributes, drives_equations: true };
+            let call = watch(peer, 1, Trigger::Trajectory(request));
+            peer.call(Service::Watch(v1::Watch { object_name: other.into(), ..call }));
+            peer.request(NERA, 0.0);
+        }
+        a.hear();
+        b.hear();
+        a.line((0.0, 0.0), (1.0, 1.0));
+        if is_deleted {
+            let (object, time) = (a.tank, Some(0.0));
+            let call = v1::DeleteObjectInstance { object, time, ..Default::default() };
+            a.peer.call(Service::DeleteObjectInstance(call));
+        }
+        b.line((0.0, 0.0), (1.0, 1.0));
+        let failure = world.report().failure.map(|it| it.exception);
+        assert_eq!(failure, (!is_deleted).then_some(Exception::ConnectionCycle));
+    }
+}

@@ -16,10 +16,10 @@ pub use repetition::Repetition;
 use super::shipped;
 use crate::definition::{Definition, Node, Source, entries_of, text_of};
 use crate::error::{Error, Result};
-use crate::flags::DEFAULT_SEED;
 use serde_json::Value;
 use std::ops::RangeInclusive;
 use std::path::Path;
+use tidelock_proto::DEFAULT_SEED;
 
 const FORMAT: i64 = 1;
 /// The most runs that a study may have.

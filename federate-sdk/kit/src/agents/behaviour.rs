@@ -82,7 +82,7 @@ impl<S: 'static> Model<S> {
         let roster = Access(Arc::new(move |state| &mut population(state).roster));
         let place = std::ptr::from_mut(roster.0(&mut self.state));
         if self.populations.iter().any(|it| std::ptr::eq(it.roster.0(&mut self.state), place)) {
-            self.check(Err(Error::Invalid(format!(
+            self.check(Err(Error::invalid(format!(
                 "`{name}` is given two statecharts; make them the regions of one parallel state"
             ))));
         }

@@ -59,7 +59,7 @@ impl<S> Arrow<S> {
             Cause::RateByAge(rates, _) => {
                 rates.values().try_for_each(|rate| not_negative("a rate in the table", rate))
             }
-            Cause::Condition(_) if !is_sure => Err(Error::Invalid(
+            Cause::Condition(_) if !is_sure => Err(Error::invalid(
                 "a condition has a probability, and would be tried until it passed; draw in the \
                  action instead, with `Now::chance`"
                     .to_owned(),

@@ -44,7 +44,7 @@ impl<S> Definition<S> {
         let Statechart { name, states, arrows } = chart;
         if !(1..usize::from(u16::MAX)).contains(&states.len()) {
             let count = states.len();
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "statechart `{name}` has {count} states, but needs from 1 to 65,534"
             )));
         }
@@ -128,14 +128,14 @@ impl<S> Definition<S> {
         let check = arrow.check();
         self.edges.push(Edge { arrow, source, route, stream: 0 });
         let name = || self.describe(self.edges.len() - 1);
-        check.map_err(|mistake| Error::Invalid(format!("in {}, {mistake}", name())))
+        check.map_err(|mistake| Error::invalid(format!("in {}, {mistake}", name())))
     }
 
     fn find(&self, name: &str, when: &str) -> Result<usize, Error> {
         let names = || self.nodes.iter().skip(1).map(|node| node.state.name.as_str());
         names().position(|each| each == name).map(|index| index + 1).ok_or_else(|| {
             let (chart, cure) = (&self.name, suggestion(name, names()));
-            Error::Invalid(format!("statechart `{chart}` has no state `{name}`{when}; {cure}"))
+            Error::invalid(format!("statechart `{chart}` has no state `{name}`{when}; {cure}"))
         })
     }
 

@@ -35,7 +35,7 @@ pub(crate) struct Flow<S> {
 }
 
 fn unsolvable(time: f64) -> impl Fn(Fault) -> Error {
-    move |reason| Error::Equations { time, reason }
+    move |explanation| Error::Equations { time, explanation }
 }
 
 impl<S> Flow<S> {

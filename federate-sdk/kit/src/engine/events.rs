@@ -128,8 +128,8 @@ impl<S> Engine<S> {
     ) -> Result<T, Error> {
         self.now.component = index as u32;
         let outcome = action(&mut *self.components[index], &mut self.state, &mut self.now);
-        self.now.failure.take().map_or(Ok(outcome), |reason| {
-            Err(Error::Action { time: self.now.time, event: self.last_event(), reason })
+        self.now.failure.take().map_or(Ok(outcome), |explanation| {
+            Err(Error::Action { time: self.now.time, event: self.last_event(), explanation })
         })
     }
 

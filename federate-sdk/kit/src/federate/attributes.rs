@@ -43,7 +43,7 @@ impl<S: 'static> Attributes<S> {
         let mut all = Self { places: Vec::new(), signals: Vec::new() };
         for (name, exact) in marked {
             if all.named(&name).is_ok() {
-                return Err(Error::Invalid(format!(
+                return Err(Error::invalid(format!(
                     "attribute `{name}` is marked twice; keep one"
                 )));
             }
@@ -51,7 +51,7 @@ impl<S: 'static> Attributes<S> {
             let field =
                 model.find_field(class, &names[0]).map_err(tidelock_federate::Error::from)?;
             let numbers = numbers(model, &field.data_type, &names[1..]).ok_or_else(|| {
-                Error::Invalid(format!(
+                Error::invalid(format!(
                     "`{name}` is not a number in {}; mark numbers, booleans and enumerations, and \
                      each member of a record, as in `Position.X`",
                     model.class_name(class)
@@ -79,7 +79,7 @@ impl<S> Attributes<S> {
         let is_it = |place: &Place| name.split('.').eq(&place.names);
         self.places.iter().position(is_it).ok_or_else(|| {
             let cure = suggestion(name, self.names());
-            Error::Invalid(format!("no attribute `{name}` is marked; {cure}"))
+            Error::invalid(format!("no attribute `{name}` is marked; {cure}"))
         })
     }
 

@@ -74,7 +74,7 @@ impl Member {
             && let Some(Request::Input(input, _)) =
                 requests.iter().find(|it| matches!(it, Request::Input(..)))
         {
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "the input `{}` would come late; use lookahead 0, and no `exchange_every`",
                 input.name
             )));
@@ -227,7 +227,7 @@ impl<S> Run<'_, S> {
         let Some(input) = self.watcher.inputs.get(&gap.watch) else { return Ok(()) };
         if !matches!(gap.cause, Cause::OwnerLeft | Cause::ObjectDeleted) {
             let (who, name, why) = (self.federate.name(), &input.name, &gap.explanation);
-            return Err(Error::Invalid(format!("{who} cannot follow its input `{name}`: {why}")));
+            return Err(Error::invalid(format!("{who} cannot follow its input `{name}`: {why}")));
         }
         self.deliver(&Supply { input: input.number, piece: None })
     }

@@ -119,7 +119,7 @@ impl<S: 'static> Owner<S> {
     ) -> Result<(), Error> {
         let SharedObject { class, name, attributes, period, deadbands } = shared;
         if attributes.is_empty() {
-            return Err(Error::Invalid(format!("object `{name}` has no attributes; mark one")));
+            return Err(Error::invalid(format!("object `{name}` has no attributes; mark one")));
         }
         let model = federate.model();
         let found = model.find_class(Some(ClassKind::Object), &class).map_err(sdk::Error::from)?;
@@ -149,6 +149,11 @@ impl<S: 'static> Owner<S> {
 
 impl<S> Owner<S> {
     pub fn obey(&mut self, order: &WatchOrder, model: &ObjectModel, state: &S, time: f64) {
+        if let WatchOrder::Start(started) = order
+            && let Some(explanation) = started.objection()
+        {
+            return self.news.push(News::Refusal { watch: started.watch, explanation });
+        }
         self.news.extend(self.crowds.iter_mut().filter_map(|it| it.obey(order, model, time)));
         for owned in &mut self.objects {
             match order {
@@ -232,7 +237,7 @@ fn endless(watch: Option<u64>, object: &Object, time: f64) -> News {
     let problem = format!("so often at time {time} that {} cannot go on", object.name());
     match watch {
         Some(watch) => News::Refusal { watch, explanation: format!("it fires {problem}") },
-        None => News::Failure(Error::Invalid(format!(
+        None => News::Failure(Error::invalid(format!(
             "updates are due {problem}; raise the period or the quantum"
         ))),
     }

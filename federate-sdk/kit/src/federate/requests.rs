@@ -112,7 +112,7 @@ impl Watcher {
     fn find(&self, name: &str, federate: &Federate) -> Result<WatchId, Error> {
         self.ids.get(name).copied().ok_or_else(|| {
             let (who, cure) = (federate.name(), suggestion(name, self.ids.keys().map(|it| &**it)));
-            Error::Invalid(format!("{who} has no watch `{name}` at {}; {cure}", federate.time()))
+            Error::invalid(format!("{who} has no watch `{name}` at {}; {cure}", federate.time()))
         })
     }
 }

@@ -28,7 +28,7 @@ impl Link {
     fn resolve(&mut self, kind: &str, names: &[String]) -> Result<(), Error> {
         self.index = names.iter().position(|it| *it == self.name).ok_or_else(|| {
             let cure = suggestion(&self.name, names.iter().map(String::as_str));
-            Error::Invalid(format!("there is no {kind} `{}`; {cure}", self.name))
+            Error::invalid(format!("there is no {kind} `{}`; {cure}", self.name))
         })?;
         Ok(())
     }
@@ -70,7 +70,7 @@ pub(super) struct Spec<S, E> {
 }
 
 fn refuse(reason: &str) -> Result<(), Error> {
-    Err(Error::Invalid(reason.to_owned()))
+    Err(Error::invalid(reason.to_owned()))
 }
 
 impl<S, E> Spec<S, E> {

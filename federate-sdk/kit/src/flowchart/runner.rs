@@ -33,7 +33,7 @@ impl<S: 'static> Model<S> {
         let ledger = &mut access(&mut self.state).ledger;
         if !ledger.stages.is_empty() {
             let mistake = format!("`{name}` already has a flowchart; give each a new `Process`");
-            return self.check(Err(Error::Invalid(mistake)));
+            return self.check(Err(Error::invalid(mistake)));
         }
         lay_out(&chart, ledger);
         let holds = chart.positions(|role| matches!(role, Role::Hold(_)));

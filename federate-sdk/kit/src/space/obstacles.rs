@@ -45,7 +45,7 @@ impl Obstacles {
     pub fn add(&mut self, centre: [f64; 2], radius: f64) -> Result<(), Error> {
         positive("the radius of an obstacle", radius)?;
         if !centre.iter().all(|it| it.is_finite()) {
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "the centre of an obstacle is {centre:?}, but must be two finite numbers"
             )));
         }

@@ -58,7 +58,7 @@ impl Delay {
         if (1..=HIGHEST_ORDER).contains(&self.stages.len()) {
             return Ok(());
         }
-        Err(Error::Invalid(format!("the order of delay `{name}` must be 1 to {HIGHEST_ORDER}")))
+        Err(Error::invalid(format!("the order of delay `{name}` must be 1 to {HIGHEST_ORDER}")))
     }
 }
 

@@ -112,10 +112,13 @@ impl Desk {
     }
 
     fn start(&mut self, started: v1::WatchStarted) -> Option<u64> {
+        if let Some(why) = started.objection() {
+            self.findings.push(Finding::Declined(started.watch, why));
+            return None;
+        }
         let thresholds = match &started.trigger {
             Some(Trigger::Predicate(it)) => it.condition.as_ref().and_then(timing::thresholds),
-            Some(Trigger::Period(_) | Trigger::Trajectory(_)) => Some(Vec::new()),
-            _ => None,
+            _ => Some(Vec::new()),
         };
         let Some(thresholds) = thresholds else {
             let why = "its attributes only jump, so `time` must stand alone on one side of a \

@@ -217,7 +217,7 @@ impl Federate {
     }
 
     /// Changes the lookahead. A smaller one takes hold as time advances.
-    pub async fn set_lookahead(&mut self, lookahead: f64) -> Result<()> {
+    pub async fn modify_lookahead(&mut self, lookahead: f64) -> Result<()> {
         self.release_deletions()?;
         self.call(Service::ModifyLookahead(v1::ModifyLookahead { lookahead })).await?;
         let ahead = self.time() + lookahead;

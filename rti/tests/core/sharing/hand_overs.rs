@@ -130,3 +130,21 @@ fn a_watcher_hears_when_no_one_owner_can_evaluate_its_predicate() {
     [&mut a, &mut b, &mut c].into_iter().for_each(|peer| peer.request(TAR, 4.0));
     assert_eq!(c.heard(), ["interrupted NoOwner @4", "grant 4"]);
 }
+
+#[test]
+fn a_resignation_removes_an_object_at_one_time_whether_or_not_its_other_owner_has_sent() {
+    for has_sent in [false, true] {
+        let ([mut a, mut b, mut c], tank) = publishers(&world(), ["a", "b", "c"]);
+        c.subscribe("Tank");
+        c.request(TAR, 9.0);
+        a.hand_over(tank, &["Level"], "b", Some(1.0));
+        a.request(TAR, 2.0);
+        b.request(TAR, 2.0);
+        if has_sent {
+            b.update(tank, Some(7.0), &[("Level", "7")]);
+        }
+        a.resign();
+        b.request(TAR, 9.0);
+        assert_eq!(c.heard(), ["discover t as Tank", "remove @3", "grant 9"]);
+    }
+}

@@ -1,11 +1,16 @@
 //! Standard output for results; standard error for logs and progress.
 
+mod meter;
+mod table;
+
+pub use meter::Meter;
+pub use table::table;
+
 use crate::error::{Error, Result};
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::MultiProgress;
 use serde_json::{Map, Value, json};
 use std::cell::RefCell;
-use std::io::{self, IsTerminal, Write};
-use std::ops::Deref;
+use std::io::{self, Write};
 use std::sync::{LazyLock, OnceLock};
 use tracing::subscriber::set_global_default;
 use tracing::{Event, Level, Subscriber};
@@ -35,34 +40,6 @@ pub enum LogFormat {
 
 pub fn is_json() -> bool {
     FORMAT.get() == Some(&LogFormat::Json)
-}
-
-/// A progress bar, which is cleared when it is dropped.
-#[derive(Debug)]
-pub struct Bar(ProgressBar);
-
-impl Bar {
-    /// `None` unless a person is watching.
-    pub fn new(template: &str, length: u64) -> Option<Self> {
-        let is_watched = io::stderr().is_terminal() && !is_json();
-        let style = ProgressStyle::with_template(template).ok().filter(|_| is_watched)?;
-        Some(Self(BARS.add(ProgressBar::new(length).with_style(style))))
-    }
-}
-
-impl Deref for Bar {
-    type Target = ProgressBar;
-
-    fn deref(&self) -> &ProgressBar {
-        &self.0
-    }
-}
-
-impl Drop for Bar {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
-        BARS.remove(&self.0);
-    }
 }
 
 /// Where lines go, and whose they are.
@@ -153,24 +130,6 @@ pub fn print(text: &str) -> Result<()> {
 /// Keeps text from others from steering the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(|it: char| it.is_control() && !matches!(it, '\n' | '\t'), "\u{fffd}")
-}
-
-/// Lines up rows in columns. Those that `is_numeric` picks are set to the right.
-pub fn table(rows: &[Vec<String>], is_numeric: impl Fn(usize) -> bool) -> String {
-    const WIDEST: usize = 100;
-    let width = |column| {
-        rows.iter().filter_map(|row| row.get(column)).map(|it: &String| it.chars().count()).max()
-    };
-    let widths: Vec<usize> = (0..).map_while(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).enumerate().filter(|(_, (_, width))| **width > 0);
-        let cells = cells.map(|(column, (cell, &width))| {
-            let width = width.min(WIDEST);
-            if is_numeric(column) { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
-        });
-        printable(cells.collect::<Vec<_>>().join("  ").trim_end())
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
 /// Shows `tracing` events, as `TIDELOCK_LOG` or else `default` filters them.
