@@ -149,7 +149,7 @@ class Member:
                 return events.ModelExtended(time=time)
             case "announce_synchronization_point":
                 point = callback.announce_synchronization_point
-                return events.PointAnnounced(time=time, label=point.label, user_tag=point.tag)
+                return events.PointAnnounced(time=time, label=point.label, user_tag=point.user_tag)
             case "federation_synchronized":
                 reached = callback.federation_synchronized
                 failed = list(reached.failed_federates)
@@ -168,7 +168,7 @@ class Member:
         origin = Origin(
             sender=delivery.sender,
             timestamp_order=delivery.timestamp_order,
-            user_tag=delivery.tag,
+            user_tag=delivery.user_tag,
             message_id=delivery.retraction or None,
         )
         time = delivery.time if delivery.HasField("time") else self._time

@@ -93,7 +93,7 @@ class MessageServices(TimeServices):
             interaction_class=sent.handle,
             values=sent.encode(interaction),
             time=self._stamp(sent.name, at, after),
-            tag=user_tag,
+            user_tag=user_tag,
             order=_ORDERS[order],
             retractable=retractable,
             regions=self._live_regions(regions),
@@ -145,7 +145,7 @@ class MessageServices(TimeServices):
             object=own.handle,
             values=fields,
             time=time,
-            tag=user_tag,
+            user_tag=user_tag,
             order=_ORDERS[order],
             retractable=retractable,
         )
@@ -170,7 +170,7 @@ class MessageServices(TimeServices):
             raise RefusedError("DeletePrivilegeNotHeld", explanation)
         time = self._stamp("a deletion", at, after)
         now, holds_from = self._prepare_change(time)
-        call = rti_pb2.DeleteObjectInstance(object=own.handle, time=time, tag=user_tag)
+        call = rti_pb2.DeleteObjectInstance(object=own.handle, time=time, user_tag=user_tag)
         self._evaluator.delete(call, holds_from)
         self._evaluator.delete_until(now)
         del self._owned[own.handle]

@@ -52,7 +52,7 @@ class OwnershipServices(Transfers):
         divestiture.ClearField("values")
         for field, value in latest.items():
             divestiture.values.add(field=field, value=value)
-        divestiture.tag = user_tag
+        divestiture.user_tag = user_tag
         call = ownership_pb2.HandOver(divestiture=divestiture, federate=to, time=time)
         self._queue(rti_pb2.Call(hand_over=call))
         self._part_with(transfer)

@@ -180,7 +180,9 @@ class TimeServices(Member):
         self, label: str, federates: Iterable[str] = (), *, user_tag: bytes = b""
     ) -> None:
         """Announces a synchronization point to these federates, or with none named to all."""
-        point = rti_pb2.RegisterSynchronizationPoint(label=label, federates=federates, tag=user_tag)
+        point = rti_pb2.RegisterSynchronizationPoint(
+            label=label, federates=federates, user_tag=user_tag
+        )
         self.call(rti_pb2.Call(register_synchronization_point=point))
 
     def achieve_point(self, label: str, *, failed: bool = False) -> None:
