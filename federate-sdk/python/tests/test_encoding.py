@@ -87,7 +87,7 @@ def test_dataclasses_and_enums_stand_for_records_and_enumerations():
     fields = [{"handle": at, "name": it, "data_type": kinds[it]} for at, it in enumerate(kinds, 1)]
     source = pb.Class(handle=1, name="Root.Log", fields=fields)
     of = Model(pb.ObjectModel(interaction_classes=[source], data_types=TYPES))[1]
-    encoded = of.encode(Log([1.5], Reading(7, 1.5), Gate.HALF_OPEN, None))
+    encoded = of._encode(Log([1.5], Reading(7, 1.5), Gate.HALF_OPEN, None))
     assert [it.value.hex() for it in encoded] == [
         "00000001000000003ff8000000000000",
         "07000000000000003ff8000000000000",

@@ -4,9 +4,8 @@ Start with `Federate`. `tidelock_federate.continuous` wraps a SciPy right-hand s
 `tidelock_federate.v1` with `Session` is the bare contract.
 """
 
-from ._federate import Advance, Federate, TimeReport
-from .admin import Rti
-from .errors import (
+from ._admin import Rti
+from ._errors import (
     DeniedError,
     EncodingError,
     FederationFailedError,
@@ -16,7 +15,7 @@ from .errors import (
     TidelockError,
     UnknownNameError,
 )
-from .events import (
+from ._events import (
     Acquired,
     ConfirmationRequested,
     Crossing,
@@ -44,14 +43,16 @@ from .events import (
     UpdateRequested,
     WatchInterrupted,
 )
-from .model import Model
-from .module import Module
-from .session import Session
-from .values import Values
+from ._federate import Advance, Federate, Order, ResignAction, TimeReport
+from ._model import Class, Field, Model
+from ._module import Module
+from ._session import Session
+from ._values import Values
 
 __all__ = [
     "Acquired",
     "Advance",
+    "Class",
     "ConfirmationRequested",
     "Crossing",
     "DeniedError",
@@ -61,6 +62,7 @@ __all__ = [
     "Federate",
     "FederateLost",
     "FederationFailedError",
+    "Field",
     "InScope",
     "Interaction",
     "LinkError",
@@ -69,6 +71,7 @@ __all__ = [
     "Module",
     "Object",
     "Offered",
+    "Order",
     "Origin",
     "OutOfScope",
     "Overheard",
@@ -77,6 +80,7 @@ __all__ = [
     "RefusedError",
     "ReleaseRequested",
     "Removed",
+    "ResignAction",
     "Retracted",
     "Rti",
     "Sample",

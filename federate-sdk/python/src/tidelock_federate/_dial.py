@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import grpc
 
-from .errors import DeniedError, LinkError
+from ._errors import DeniedError, LinkError
 
 T = TypeVar("T")
 

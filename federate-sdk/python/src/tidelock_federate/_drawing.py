@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ._events import Piece
 from ._expression import UnsupportedError
-from .events import Piece
 
 # That of DOP853's dense output, so that a plain state needs one piece a step.
 _DEGREE = 7

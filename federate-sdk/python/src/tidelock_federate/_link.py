@@ -12,7 +12,7 @@ import grpc
 
 from ._backlog import Backlog
 from ._dial import LONGEST_PAUSE, SHORTEST_ATTEMPT, Dialer, denial, is_break
-from .errors import LinkError
+from ._errors import LinkError
 from .v1 import rti_pb2
 
 _MOST_WAITING = 4

@@ -11,10 +11,10 @@ import scipy.integrate
 
 from . import _expression, _locate
 from ._drawing import Drawing
+from ._errors import EncodingError, SolverError
 from ._evaluator import Desk, Watch
+from ._events import Crossing, Event, Interaction, Trajectory, Update, UpdateRequested
 from ._federate import Advance, Federate
-from .errors import EncodingError, SolverError
-from .events import Crossing, Event, Interaction, Trajectory, Update, UpdateRequested
 
 __all__ = ["ContinuousObject", "Guard", "State"]
 
@@ -209,7 +209,7 @@ class ContinuousObject:
         """Sends the next piece of a trajectory if it is due, and returns when another will be."""
         now, fields = self._federate.time, self._class.fields
         if trigger.drawing is None:
-            precisions = [fields[it.attribute].codec.precision(it.path) for it in watch.reads]
+            precisions = [fields[it.attribute].codec._precision(it.path) for it in watch.reads]
             trigger.drawing = Drawing(watch.started.trajectory.tolerance, precisions)
         if trigger.drawing.end > now:
             return trigger.drawing.end

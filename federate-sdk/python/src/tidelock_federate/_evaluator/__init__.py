@@ -12,8 +12,8 @@ import itertools
 import math
 from collections.abc import Callable, Iterable
 
-from ..events import Object
-from ..model import Class
+from .._events import Object
+from .._model import Class
 from ..v1 import object_model_pb2, ownership_pb2, rti_pb2
 from ._desk import Desk, Watch
 from ._subject import Subject, Version

@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable, Mapping
 
 from .. import _expression
-from ..errors import EncodingError
-from ..events import Object, Piece
-from ..model import Class
+from .._errors import EncodingError
+from .._events import Object, Piece
+from .._model import Class
 from ..v1 import rti_pb2, watch_pb2
 from ._subject import Subject, Version
 from ._transfer import Transfer

@@ -4,8 +4,8 @@ import bisect
 import math
 from collections.abc import Iterable
 
-from ..events import Object
-from ..model import Class
+from .._events import Object
+from .._model import Class
 from ..v1 import object_model_pb2
 
 Version = tuple[float, int]

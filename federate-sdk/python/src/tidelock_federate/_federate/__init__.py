@@ -7,14 +7,15 @@ import time
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ..errors import RefusedError, exception_name
-from ..module import Module, parts_of
-from ..session import Session
+from .._errors import RefusedError, exception_name
+from .._module import Module, parts_of
+from .._session import Session
 from ..v1 import rti_pb2
+from ._messages import Order
 from ._time import Advance, TimeReport
 from ._watches import WatchServices
 
-__all__ = ["Advance", "Federate", "TimeReport"]
+__all__ = ["Advance", "Federate", "Order", "ResignAction", "TimeReport"]
 
 ResignAction = Literal[
     "delete_objects",

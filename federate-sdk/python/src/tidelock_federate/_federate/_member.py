@@ -6,14 +6,14 @@ import logging
 import math
 from typing import Any, TypedDict
 
-from .. import events
+from .. import _events as events
+from .._errors import FederationFailedError, RefusedError, camel_case, exception_name
 from .._evaluator import Evaluator
-from ..errors import FederationFailedError, RefusedError, camel_case, exception_name
-from ..events import Event, Object, Origin
-from ..model import Model
-from ..session import Session
+from .._events import Event, Object, Origin
+from .._model import Model
+from .._session import Session
+from .._values import Values
 from ..v1 import rti_pb2, watch_pb2
-from ..values import Values
 
 _log = logging.getLogger("tidelock_federate")
 
@@ -145,7 +145,7 @@ class Member:
         time = self._time
         match callback.WhichOneof("kind"):
             case "object_model_extended":
-                self.model = self.model.extended(callback.object_model_extended)
+                self.model = self.model._extended(callback.object_model_extended)
                 return events.ModelExtended(time=time)
             case "announce_synchronization_point":
                 point = callback.announce_synchronization_point

@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ..errors import RefusedError
-from ..events import Object
-from ..model import DELETE_PRIVILEGE, Class, class_name_of
+from .._errors import RefusedError
+from .._events import Object
+from .._model import DELETE_PRIVILEGE, Class, class_name_of
 from ..v1 import object_model_pb2, region_pb2, rti_pb2
 from ._time import TimeServices
 
@@ -91,7 +91,7 @@ class MessageServices(TimeServices):
             raise RefusedError("InteractionClassNotPublished", explanation)
         call = rti_pb2.SendInteraction(
             interaction_class=sent.handle,
-            values=sent.encode(interaction),
+            values=sent._encode(interaction),
             time=self._stamp(sent.name, at, after),
             user_tag=user_tag,
             order=_ORDERS[order],
@@ -198,7 +198,7 @@ class MessageServices(TimeServices):
         if not isinstance(own, Object):
             raise TypeError(f"{own!r} is no object; give what `register` returned")
         own, owned = self._owned.get(own.handle, (own, frozenset()))
-        fields = (kind := self.model[own.class_handle]).encode(values)
+        fields = (kind := self.model[own.class_handle])._encode(values)
         for field in fields:
             if field.field not in owned:
                 raise RefusedError(
@@ -227,7 +227,7 @@ class MessageServices(TimeServices):
         return region_pb2.RegionalDeclaration(**fields)
 
     def _class(self, of: type | str, *, is_object: bool | None = None) -> Class:
-        return self.model.find(
+        return self.model.find_class(
             of if isinstance(of, str) else class_name_of(of), is_object=is_object
         )
 

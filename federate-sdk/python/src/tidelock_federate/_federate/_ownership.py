@@ -11,8 +11,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import RefusedError
-from ..events import Object
+from .._errors import RefusedError
+from .._events import Object
 from ..v1 import ownership_pb2, rti_pb2
 from ._transfers import Transfers
 

@@ -6,9 +6,9 @@ Subscribing has no time, so for a repeatable run subscribe before the start and 
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..errors import RefusedError
-from ..events import Object
-from ..model import DELETE_PRIVILEGE
+from .._errors import RefusedError
+from .._events import Object
+from .._model import DELETE_PRIVILEGE
 from ..v1 import region_pb2, rti_pb2
 from ._ownership import OwnershipServices
 
@@ -72,7 +72,7 @@ class RegionServices(OwnershipServices):
         return [self._range(name, ends) for name, ends in ranges.items()]
 
     def _range(self, name: str, ends: float | Sequence[float]) -> region_pb2.Range:
-        dimension = self.model.dimension(name)
+        dimension = self.model.find_dimension(name)
         numbers = list(ends) if isinstance(ends, Iterable) else [ends, ends]
         if len(numbers) != 2 or not numbers[0] <= numbers[1]:
             cure = "give two numbers, the lower first"

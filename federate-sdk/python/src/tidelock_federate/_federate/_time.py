@@ -6,8 +6,8 @@ import enum
 import math
 from collections.abc import Iterable, Iterator
 
-from ..errors import RefusedError
-from ..events import Event, PointAnnounced, Synchronized
+from .._errors import RefusedError
+from .._events import Event, PointAnnounced, Synchronized
 from ..v1 import rti_pb2
 from ._member import Member
 

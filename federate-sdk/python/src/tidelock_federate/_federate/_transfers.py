@@ -4,13 +4,13 @@ import dataclasses
 import logging
 from collections.abc import Iterable
 
-from .. import events
+from .. import _events as events
+from .._errors import RefusedError
 from .._evaluator import Transfer
-from ..errors import RefusedError
-from ..events import Event, Object, Origin
-from ..model import DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME
+from .._events import Event, Object, Origin
+from .._model import DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME
+from .._values import Values
 from ..v1 import ownership_pb2, rti_pb2
-from ..values import Values
 from ._messages import MessageServices
 
 _log = logging.getLogger("tidelock_federate")

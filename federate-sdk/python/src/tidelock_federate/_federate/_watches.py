@@ -6,8 +6,8 @@ Each call takes effect at the earliest time that the federate may send for.
 import math
 from collections.abc import Iterable, Mapping
 
+from .._errors import RefusedError
 from .._names import suggestion
-from ..errors import RefusedError
 from ..v1 import rti_pb2, watch_pb2
 from ._regions import RegionServices
 

@@ -1,6 +1,6 @@
 """The standard's encodings, driven by an object model's data types."""
 
-from ._base import Codec, items_of
+from ._base import Codec
 from ._compile import Codecs
 
-__all__ = ["Codec", "Codecs", "items_of"]
+__all__ = ["Codec", "Codecs"]

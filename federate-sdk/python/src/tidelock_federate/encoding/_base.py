@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..errors import EncodingError
+from .._errors import EncodingError
 
 
 class Reader:
@@ -61,19 +61,19 @@ class Codec(abc.ABC):
 
     name = ""
     units = ""
-    boundary = 1
+    _boundary = 1
     """The standard's octet boundary."""
 
     def encode(self, value: Any) -> bytes:
         output = bytearray()
-        self.write(value, output)
+        self._write(value, output)
         return bytes(output)
 
     def decode(self, data: bytes) -> Any:
         reader = Reader(data)
-        value = self.read(reader)
+        value = self._read(reader)
         # Some encoders pad after the last part.
-        if reader.remaining not in (0, reader.padding(self.boundary)):
+        if reader.remaining not in (0, reader.padding(self._boundary)):
             raise EncodingError(
                 f"{reader.remaining} bytes are left after a whole {self.name}; see that the sender "
                 f"uses the same data type"
@@ -84,16 +84,16 @@ class Codec(abc.ABC):
         """The number that a predicate reads in a decoded value, down a path of record members."""
         raise EncodingError(f"{self.name or 'an opaque value'} is not a number")
 
-    def precision(self, path: Sequence[str]) -> float:
+    def _precision(self, path: Sequence[str]) -> float:
         """The relative size of the last place of that number."""
         return sys.float_info.epsilon
 
     @abc.abstractmethod
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         """Appends a value to output that is already aligned."""
 
     @abc.abstractmethod
-    def read(self, reader: Reader) -> Any:
+    def _read(self, reader: Reader) -> Any:
         """Reads a value from a place that is already aligned."""
 
     def _misfit(self, value: Any, wanted: str) -> EncodingError:

@@ -57,7 +57,7 @@ class Codecs:
             case "simple":
                 inner = self._part(source.simple.representation)
                 is_text = name in ("HLAASCIIchar", "HLAunicodeChar")
-                codec = Character(inner.boundary) if is_text else copy.copy(inner)
+                codec = Character(inner._boundary) if is_text else copy.copy(inner)
                 codec.units = source.simple.units or inner.units
                 return codec
             case "enumerated":

@@ -4,8 +4,8 @@ import enum
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._errors import EncodingError
 from .._names import Names
-from ..errors import EncodingError
 from ._base import Codec, Reader, items_of, pad
 from ._scalars import COUNT, Character, Enumeration, Number, Opaque, to_bytes
 
@@ -20,13 +20,13 @@ class Array(Codec):
         self._element = element
         self._length = length
         self._holds_octets = isinstance(element, Number) and element.layout[1] == "B"
-        self.boundary = max(element.boundary, COUNT.boundary if length is None else 1)
+        self._boundary = max(element._boundary, COUNT._boundary if length is None else 1)
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         element = self._element
         if isinstance(element, Character):
-            data = element.to_bytes(value).ljust((self._length or 0) * element.boundary, b"\0")
-            self._write_count(len(data) // element.boundary, value, output)
+            data = element.to_bytes(value).ljust((self._length or 0) * element._boundary, b"\0")
+            self._write_count(len(data) // element._boundary, value, output)
             output += data
         elif self._holds_octets and (octets := to_bytes(value)) is not None:
             self._write_count(len(octets), value, output)
@@ -36,27 +36,27 @@ class Array(Codec):
         else:
             self._write_count(len(value), value, output)
             for item in value:
-                pad(output, element.boundary)
-                element.write(item, output)
+                pad(output, element._boundary)
+                element._write(item, output)
 
-    def read(self, reader: Reader) -> Any:
+    def _read(self, reader: Reader) -> Any:
         element = self._element
-        count = COUNT.read(reader) if self._length is None else self._length
+        count = COUNT._read(reader) if self._length is None else self._length
         if isinstance(element, Character):
-            text = element.to_text(reader.take(count * element.boundary))
+            text = element.to_text(reader.take(count * element._boundary))
             return text if self._length is None else text.rstrip("\0")
         if self._holds_octets:
             return reader.take(count)
         reader.claim(count)
         items = []
         for _ in range(count):
-            reader.align(element.boundary)
-            items.append(element.read(reader))
+            reader.align(element._boundary)
+            items.append(element._read(reader))
         return items
 
     def _write_count(self, count: int, value: Any, output: bytearray) -> None:
         if self._length is None:
-            COUNT.write(count, output)
+            COUNT._write(count, output)
         elif count != self._length:
             raise self._misfit(value, f"{self._length} elements, not {count}")
 
@@ -67,25 +67,25 @@ class Record(Codec):
     def __init__(self, members: dict[str, Codec]) -> None:
         self._members = members
         self._names = Names({name: name for name in members})
-        self.boundary = max((it.boundary for it in members.values()), default=1)
+        self._boundary = max((it._boundary for it in members.values()), default=1)
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         given = self._by_member(value)
         for name, member in self._members.items():
             if name not in given:
                 raise self._misfit(value, f"a value for `{name}` too")
-            pad(output, member.boundary)
+            pad(output, member._boundary)
             try:
-                member.write(given[name], output)
+                member._write(given[name], output)
             except EncodingError as error:
                 raise EncodingError(f"{name}: {error}") from None
 
-    def read(self, reader: Reader) -> Any:
+    def _read(self, reader: Reader) -> Any:
         reader.claim(len(self._members))
         record = {}
         for name, member in self._members.items():
-            reader.align(member.boundary)
-            record[name] = member.read(reader)
+            reader.align(member._boundary)
+            record[name] = member._read(reader)
         return record
 
     def number(self, value: Any, path: Sequence[str]) -> float:
@@ -93,8 +93,8 @@ class Record(Codec):
             return super().number(value, path)
         return self._members[path[0]].number(value[path[0]], path[1:])
 
-    def precision(self, path: Sequence[str]) -> float:
-        return self._members[path[0]].precision(path[1:])
+    def _precision(self, path: Sequence[str]) -> float:
+        return self._members[path[0]]._precision(path[1:])
 
     def _by_member(self, value: Any) -> dict[str, Any]:
         if isinstance(value, (tuple, list)) and len(value) == len(self._members):
@@ -120,11 +120,11 @@ class Variant(Codec):
         self._discriminant = discriminant
         self._alternatives = alternatives
         self._is_extendable = is_extendable
-        boundaries = [it.boundary for it in alternatives.values() if it]
+        boundaries = [it._boundary for it in alternatives.values() if it]
         self._start = _EXTENDABLE_BOUNDARY if is_extendable else max(boundaries, default=1)
-        self.boundary = max(discriminant.boundary, self._start, *boundaries)
+        self._boundary = max(discriminant._boundary, self._start, *boundaries)
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         if isinstance(value, Mapping) and len(value) == 1:
             [(key, content)] = value.items()
         elif isinstance(value, (str, int, enum.Enum)):
@@ -132,28 +132,28 @@ class Variant(Codec):
         else:
             raise self._misfit(value, "an enumerator, or a dict of one enumerator and its value")
         number = self._discriminant.to_number(key)
-        self._discriminant.write(number, output)
+        self._discriminant._write(number, output)
         codec = self._alternative(number)
         if codec is None and content is not None and not self._is_extendable:
             raise self._misfit(value, f"`{key}` alone, since it selects no value")
         data = b"" if codec is None and content is None else (codec or Opaque()).encode(content)
         if self._is_extendable:
-            pad(output, COUNT.boundary)
-            COUNT.write(len(data), output)
+            pad(output, COUNT._boundary)
+            COUNT._write(len(data), output)
         if data:
             pad(output, self._start)
             output += data
 
-    def read(self, reader: Reader) -> Any:
-        number = self._discriminant.representation.read(reader)
+    def _read(self, reader: Reader) -> Any:
+        number = self._discriminant.representation._read(reader)
         key, codec = self._discriminant.names.get(number, str(number)), self._alternative(number)
         if not self._is_extendable:
             if codec is None:
                 return key
             reader.align(self._start)
-            return {key: codec.read(reader)}
-        reader.align(COUNT.boundary)
-        size = COUNT.read(reader)
+            return {key: codec._read(reader)}
+        reader.align(COUNT._boundary)
+        size = COUNT._read(reader)
         reader.align(self._start if size else 1)
         return {key: (codec or Opaque()).decode(reader.take(size))} if codec or size else key
 

@@ -5,8 +5,8 @@ import struct
 from collections.abc import Sequence
 from typing import Any
 
+from .._errors import EncodingError
 from .._names import Names
-from ..errors import EncodingError
 from ..v1 import object_model_pb2 as pb
 from ._base import Codec, Reader
 
@@ -16,9 +16,9 @@ class Number(Codec):
         self.layout = layout
         self.is_float = layout[1] in "fd"
         self._struct = struct.Struct(layout)
-        self.boundary = self._struct.size
+        self._boundary = self._struct.size
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         is_whole = not self.is_float and isinstance(value, float) and value.is_integer()
         try:
             output += self._struct.pack(int(value) if is_whole else value)
@@ -26,14 +26,14 @@ class Number(Codec):
             wanted = "a number" if self.is_float else "a whole number"
             raise self._misfit(value, f"{wanted} within its range") from None
 
-    def read(self, reader: Reader) -> Any:
-        return self._struct.unpack(reader.take(self.boundary))[0]
+    def _read(self, reader: Reader) -> Any:
+        return self._struct.unpack(reader.take(self._boundary))[0]
 
     def number(self, value: Any, path: Sequence[str]) -> float:
         return float(value)
 
-    def precision(self, path: Sequence[str]) -> float:
-        return 2.0**-23 if self.layout[1] == "f" else super().precision(path)
+    def _precision(self, path: Sequence[str]) -> float:
+        return 2.0**-23 if self.layout[1] == "f" else super()._precision(path)
 
 
 COUNT = Number(">i")
@@ -43,7 +43,7 @@ class Character(Codec):
     """ASCII in one byte, or a UTF-16 code unit in two."""
 
     def __init__(self, size: int) -> None:
-        self.boundary = size
+        self._boundary = size
         self._encoding = "ascii" if size == 1 else "utf-16-be"
 
     def to_bytes(self, text: Any) -> bytes:
@@ -58,21 +58,21 @@ class Character(Codec):
         except UnicodeError as error:
             raise EncodingError(f"it is not {self._encoding}: {error}") from None
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         data = self.to_bytes(value)
-        if len(data) != self.boundary:
+        if len(data) != self._boundary:
             raise self._misfit(value, "one character")
         output += data
 
-    def read(self, reader: Reader) -> Any:
-        return self.to_text(reader.take(self.boundary))
+    def _read(self, reader: Reader) -> Any:
+        return self.to_text(reader.take(self._boundary))
 
 
 class Enumeration(Codec):
     """Decodes to an enumerator's name, a number that has none, or a `bool`."""
 
     def __init__(self, representation: Number, source: pb.EnumeratedType) -> None:
-        self.boundary = representation.boundary
+        self._boundary = representation._boundary
         self.representation = representation
         self.values = Names({it.name: it.values[0] for it in source.enumerators if it.values})
         self.names = {value: it.name for it in reversed(source.enumerators) for value in it.values}
@@ -92,11 +92,11 @@ class Enumeration(Codec):
             return int(value)
         raise EncodingError(f"{self.name} has no enumerator `{value}`; {self.values.cure(value)}")
 
-    def write(self, value: Any, output: bytearray) -> None:
-        self.representation.write(self.to_number(value), output)
+    def _write(self, value: Any, output: bytearray) -> None:
+        self.representation._write(self.to_number(value), output)
 
-    def read(self, reader: Reader) -> Any:
-        number = self.representation.read(reader)
+    def _read(self, reader: Reader) -> Any:
+        number = self.representation._read(reader)
         if self._is_boolean and number in self.names:
             return bool(number)
         return self.names.get(number, number)
@@ -110,15 +110,15 @@ class Opaque(Codec):
 
     def __init__(self, size: int | None = None) -> None:
         self.size = size
-        self.boundary = 1 << (size - 1).bit_length() if size else 1
+        self._boundary = 1 << (size - 1).bit_length() if size else 1
 
-    def write(self, value: Any, output: bytearray) -> None:
+    def _write(self, value: Any, output: bytearray) -> None:
         data = to_bytes(value)
         if data is None or self.size not in (None, len(data)):
             raise self._misfit(value, f"{self.size} bytes" if self.size else "bytes")
         output += data
 
-    def read(self, reader: Reader) -> Any:
+    def _read(self, reader: Reader) -> Any:
         return reader.take(reader.remaining if self.size is None else self.size)
 
 

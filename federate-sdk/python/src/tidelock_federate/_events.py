@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .values import Values
+from ._values import Values
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,8 @@
 import collections
 import queue
 
+from ._errors import LinkError
 from ._link import Link
-from .errors import LinkError
 from .v1 import rti_pb2
 
 _FRAME_BYTES = 1 << 20

@@ -8,9 +8,9 @@ import typing
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from ._errors import EncodingError, UnknownNameError
+from ._model import Class, class_name_of
 from ._names import Names
-from .errors import EncodingError, UnknownNameError
-from .model import Class, class_name_of
 from .v1 import object_model_pb2 as pb
 
 T = TypeVar("T")

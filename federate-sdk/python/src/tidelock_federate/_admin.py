@@ -9,9 +9,9 @@ import grpc
 from google.protobuf.message import Message
 
 from ._dial import Dialer, denial
-from .errors import LinkError, RefusedError, exception_name
-from .module import Module, parts_of
-from .session import Session
+from ._errors import LinkError, RefusedError, exception_name
+from ._module import Module, parts_of
+from ._session import Session
 from .v1 import admin_pb2, rti_pb2
 
 M = TypeVar("M", bound=Message)

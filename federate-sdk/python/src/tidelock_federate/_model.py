@@ -4,9 +4,10 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
+from ._errors import EncodingError, UnknownNameError
 from ._names import Names, suggestion
-from .encoding import Codec, Codecs, items_of
-from .errors import EncodingError, UnknownNameError
+from .encoding import Codec, Codecs
+from .encoding._base import items_of
 from .v1 import object_model_pb2 as pb
 
 DELETE_PRIVILEGE = 0
@@ -24,7 +25,7 @@ class Field:
 
 
 class Class:
-    """An object class or an interaction class, with its inherited fields."""
+    """An object class or an interaction class, with its inherited fields. A `Model` makes it."""
 
     def __init__(self, ancestry: list[pb.Class], codecs: Codecs, *, is_object: bool) -> None:
         self.handle = ancestry[0].handle
@@ -53,7 +54,7 @@ class Class:
         what = "attribute" if self.is_object else "parameter"
         raise UnknownNameError(f"{self.name} has no {what} `{name}`; {self._names.cure(name)}")
 
-    def encode(self, values: Any) -> list[pb.FieldValue]:
+    def _encode(self, values: Any) -> list[pb.FieldValue]:
         """Encodes a dataclass or a mapping. What is `None` stays out."""
         encoded = []
         for name, value in items_of(values):
@@ -93,7 +94,7 @@ class Model:
             self._classes[handle] = Class(ancestry, self._codecs, is_object=is_object)
         return self._classes[handle]
 
-    def find(self, name: str, *, is_object: bool | None = None) -> Class:
+    def find_class(self, name: str, *, is_object: bool | None = None) -> Class:
         """Finds a class by its full name, its name without the root, or an unambiguous ending."""
         if (name, is_object) not in self._found:
             self._found[name, is_object] = self._search(name, is_object)
@@ -103,7 +104,7 @@ class Model:
         """The name of an attribute or a parameter."""
         return self._field_names.get(handle, "an unknown field")
 
-    def dimension(self, name: str) -> pb.Dimension:
+    def find_dimension(self, name: str) -> pb.Dimension:
         """Finds a dimension by its name."""
         for dimension in self.source.dimensions:
             if dimension.name == name:
@@ -111,7 +112,7 @@ class Model:
         cure = suggestion(name, (it.name for it in self.source.dimensions))
         raise UnknownNameError(f"the object model has no dimension `{name}`; {cure}")
 
-    def extended(self, source: pb.ObjectModel) -> "Model":
+    def _extended(self, source: pb.ObjectModel) -> "Model":
         """A later state of this model. A name keeps its meaning, even if it is now ambiguous."""
         model = Model(source)
         model._found = self._found
