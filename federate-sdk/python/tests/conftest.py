@@ -8,7 +8,7 @@ import subprocess
 import threading
 
 import pytest
-from tidelock_federate import Federate, Module, Rti
+from tidelock_federate import Admin, Federate, Module
 
 MODULE = (
     Module("test")
@@ -50,15 +50,17 @@ def url():
 class Federation:
     def __init__(self, url, roster):
         self.url, self.name = url, f"test-{next(NUMBERS)}"
-        with Rti(url) as rti:
-            rti.create(self.name, modules=[MODULE], roster=roster, parameters={"end": 9.5}, seed=7)
+        with Admin(url) as admin:
+            admin.create(
+                self.name, modules=[MODULE], roster=roster, parameters={"end": 9.5}, seed=7
+            )
 
     def join(self, name, **options):
         return Federate(name, rti=self.url, federation=self.name, **options)
 
     def digest(self):
-        with Rti(self.url) as rti:
-            return rti.status(self.name)[0].digest
+        with Admin(self.url) as admin:
+            return admin.status(self.name)[0].digest
 
 
 @pytest.fixture

@@ -103,10 +103,10 @@ def test_tokens_and_mutual_tls_let_in_a_federate_that_resumes_and_an_operator(gu
         stack.enter_context(a)
         proxy.cut_all()
         a.advance(3)
-        assert stack.enter_context(tf.Rti(guarded)).status("f")[0].federates[0].time == 3
+        assert stack.enter_context(tf.Admin(guarded)).status("f")[0].federates[0].time == 3
         monkeypatch.setenv("TIDELOCK_ADMIN_TOKEN_FILE", "token")
         with pytest.raises(tf.DeniedError, match="the admin token is wrong"):
-            stack.enter_context(tf.Rti(guarded)).pause()
+            stack.enter_context(tf.Admin(guarded)).pause()
 
 
 @pytest.mark.parametrize(

@@ -148,18 +148,18 @@ def test_an_exception_in_the_block_fails_the_others_by_name(federation):
 
 def test_an_operator_lists_steers_and_destroys(federation, url):
     made = federation()
-    with tf.Rti(url) as rti:
+    with tf.Admin(url) as admin:
         with made.join("a", lookahead=1) as a:
-            assert rti.federations()[made.name] == ["a"]
-            assert rti.run_until(3, made.name).pause_at == 3
+            assert admin.federations()[made.name] == ["a"]
+            assert admin.run_until(3, federation=made.name).pause_at == 3
             a.advance(3)
-            assert rti.status(made.name)[0].federates[0].time == 3
+            assert admin.status(made.name)[0].federates[0].time == 3
             with pytest.raises(RefusedError, match="cannot pace"):
-                rti.pace(-1, made.name)
+                admin.pace(-1, federation=made.name)
             with pytest.raises(RefusedError, match="until a resign"):
-                rti.destroy(made.name)
-        rti.destroy(made.name)
-        assert made.name not in rti.federations()
+                admin.destroy(made.name)
+        admin.destroy(made.name)
+        assert made.name not in admin.federations()
 
 
 def test_an_rti_that_is_not_there_is_reported_with_its_address():
@@ -184,9 +184,9 @@ with tidelock_federate.Federate("a", lookahead=0, rti={url!r}, federation={made.
         print("interrupted")
 """
     command = [sys.executable, "-c", program]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child, tf.Rti(url) as rti:
-        while not any(it.HasField("request") for it in rti.status(made.name)[0].federates):
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as child, tf.Admin(url) as admin:
+        while not any(it.HasField("request") for it in admin.status(made.name)[0].federates):
             assert child.poll() is None
         child.send_signal(signal.SIGINT)
         assert (child.communicate()[0].strip(), child.returncode) == (b"interrupted", 0)
-        assert not rti.status(made.name)[0].failure
+        assert not admin.status(made.name)[0].failure

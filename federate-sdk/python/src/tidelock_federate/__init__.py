@@ -4,7 +4,7 @@ Start with `Federate`. `tidelock_federate.continuous` wraps a SciPy right-hand s
 `tidelock_federate.v1` with `Session` is the bare contract.
 """
 
-from ._admin import Rti
+from ._admin import Admin
 from ._errors import (
     DeniedError,
     EncodingError,
@@ -51,6 +51,7 @@ from ._values import Values
 
 __all__ = [
     "Acquired",
+    "Admin",
     "Advance",
     "Class",
     "ConfirmationRequested",
@@ -82,7 +83,6 @@ __all__ = [
     "Removed",
     "ResignAction",
     "Retracted",
-    "Rti",
     "Sample",
     "Session",
     "SolverError",

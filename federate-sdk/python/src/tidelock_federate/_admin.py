@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import grpc
 from google.protobuf.message import Message
@@ -16,6 +16,8 @@ from .v1 import admin_pb2, rti_pb2
 
 M = TypeVar("M", bound=Message)
 
+# As on the command line.
+DEFAULT_SEED = 1
 _ANSWER_WITHIN = 10.0
 _EXCEPTIONS = {
     grpc.StatusCode.NOT_FOUND: "FederationExecutionDoesNotExist",
@@ -29,15 +31,14 @@ def _check_health(channel: grpc.Channel, timeout: float) -> grpc.Channel:
     return channel
 
 
-class Rti:
+class Admin:
     """An RTI as an operator sees it. Where the RTI has one federation, its name can be left out."""
 
-    def __init__(self, url: str | None = None, *, patience: float = 60.0) -> None:
-        self._url = url
-        self._dialer = Dialer(url, "TIDELOCK_ADMIN_TOKEN")
+    def __init__(self, rti: str | None = None, *, patience: float = 60.0) -> None:
+        self._dialer = Dialer(rti, "TIDELOCK_ADMIN_TOKEN")
         self._channel = self._dialer.dial(patience, _check_health)
 
-    def __enter__(self) -> "Rti":
+    def __enter__(self) -> "Admin":
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -53,17 +54,22 @@ class Rti:
         modules: Iterable[Module | str | os.PathLike[str]] = (),
         roster: Iterable[str] = (),
         parameters: Mapping[str, Any] | None = None,
-        seed: int = 1,
-        survives_losses: bool = False,
+        seed: int = DEFAULT_SEED,
+        on_loss: Literal["fail", "continue"] = "fail",
     ) -> None:
-        """Creates a federation, which stays until it is destroyed."""
+        """Creates a federation, which stays until it is destroyed.
+
+        `on_loss` says what it does when a federate is lost, as in a federation file.
+        """
+        if on_loss not in ("fail", "continue"):
+            raise ValueError(f'`on_loss` cannot be {on_loss!r}; write "fail" or "continue"')
         definition = rti_pb2.CreateFederationExecution(
             federation=federation,
             modules=parts_of(modules),
             roster=roster,
             parameters={key: json.dumps(value) for key, value in (parameters or {}).items()},
             seed=seed,
-            loss_policy="LOSS_POLICY_CONTINUE" if survives_losses else "LOSS_POLICY_FAIL",
+            loss_policy=f"LOSS_POLICY_{on_loss.upper()}",
         )
         self._call(rti_pb2.Call(confirm=True, create_federation_execution=definition))
 
@@ -93,11 +99,11 @@ class Rti:
         """Runs a federation to its next event, and pauses it."""
         return self._control(federation, step={})
 
-    def run_until(self, time: float, federation: str = "") -> admin_pb2.FederationStatus:
+    def run_until(self, time: float, *, federation: str = "") -> admin_pb2.FederationStatus:
         """Runs a federation up to and including a time, and pauses it."""
         return self._control(federation, run_until=time)
 
-    def pace(self, pace: float, federation: str = "") -> admin_pb2.FederationStatus:
+    def pace(self, pace: float, *, federation: str = "") -> admin_pb2.FederationStatus:
         """Lets this much logical time pass per second. 0 is full speed."""
         return self._control(federation, pace=pace)
 
@@ -117,7 +123,7 @@ class Rti:
             raise denial(error) or silence from None
 
     def _call(self, call: rti_pb2.Call) -> rti_pb2.Callback:
-        with Session(self._url, patience=0) as session:
+        with Session(self._dialer.url, patience=0) as session:
             session.call(call)
             answer = session.next()
         if answer.HasField("refused"):

@@ -12,7 +12,7 @@ import grpc
 
 from ._backlog import Backlog
 from ._dial import LONGEST_PAUSE, SHORTEST_ATTEMPT, Dialer, denial, is_break
-from ._errors import LinkError
+from ._errors import LinkError, TidelockError
 from .v1 import rti_pb2
 
 _MOST_WAITING = 4
@@ -29,7 +29,7 @@ class Link:
 
     def __init__(self, url: str | None, patience: float) -> None:
         # Bounded, so that a federate that does not read slows its senders.
-        self.incoming: queue.Queue[rti_pb2.CallbackFrame | LinkError] = queue.Queue(16)
+        self.incoming: queue.Queue[rti_pb2.CallbackFrame | TidelockError] = queue.Queue(16)
         self._dialer = Dialer(url, "TIDELOCK_TOKEN")
         self._key = ""
         self._grace = 0.0
@@ -134,7 +134,7 @@ class Link:
                 if self._is_closed or not (self._key and is_break(error)):
                     raise denial(error) or _ended(error.details())
                 self._resume()
-        except LinkError as ending:
+        except TidelockError as ending:
             self.incoming.put(ending)
 
     def _read(self) -> grpc.RpcError | None:

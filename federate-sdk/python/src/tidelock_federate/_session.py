@@ -3,7 +3,7 @@
 import collections
 import queue
 
-from ._errors import LinkError
+from ._errors import LinkError, TidelockError
 from ._link import Link
 from .v1 import rti_pb2
 
@@ -21,7 +21,7 @@ class Session:
         self._frames = collections.deque([rti_pb2.CallFrame()])
         self._last_frame_bytes = 0
         self._callbacks: collections.deque[rti_pb2.Callback] = collections.deque()
-        self._error: LinkError | None = None
+        self._error: TidelockError | None = None
 
     def __enter__(self) -> "Session":
         return self
@@ -76,7 +76,7 @@ class Session:
             frame = self._link.incoming.get(wait, _SLICE)
         except queue.Empty:
             return False
-        if isinstance(frame, LinkError):
+        if isinstance(frame, TidelockError):
             self._error = frame
         else:
             self._callbacks.extend(frame.callbacks)

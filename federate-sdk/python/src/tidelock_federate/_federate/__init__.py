@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable
 from typing import Any, Literal
 
+from .._admin import DEFAULT_SEED
 from .._errors import RefusedError, exception_name
 from .._module import Module, parts_of
 from .._session import Session
@@ -44,7 +45,7 @@ class Federate(WatchServices):
         federation: The default is `TIDELOCK_FEDERATION`, or else `default`.
         modules: Paths of IEEE 1516.2 files, or `Module`s, to add to the object model.
         roster: The federates that start together. One that brings modules or a roster creates the
-            federation if it is not there; any other waits for it.
+            federation if it is not there, with seed 1; any other waits for it.
         patience: How many seconds to wait for the RTI, and then for the federation.
         evaluates_watches: If false, those who watch this federate's objects are told so.
         skips_synchronization_points: If true, no point but the start waits for this federate.
@@ -64,7 +65,7 @@ class Federate(WatchServices):
         patience: float = 60.0,
         evaluates_watches: bool = True,
         skips_synchronization_points: bool = False,
-        automatic_resign_action: ResignAction = "delete_objects",
+        automatic_resign_action: ResignAction = "cancel_then_delete_then_divest",
     ) -> None:
         join = rti_pb2.JoinFederationExecution(
             name=name if federation else os.environ.get("TIDELOCK_NAME") or name,
@@ -75,7 +76,9 @@ class Federate(WatchServices):
             automatic_resign_action=f"RESIGN_ACTION_{automatic_resign_action.upper()}",
         )
         if (roster := list(roster)) or join.modules:
-            join.create.CopyFrom(rti_pb2.CreateFederationExecution(roster=roster))
+            join.create.CopyFrom(
+                rti_pb2.CreateFederationExecution(roster=roster, seed=DEFAULT_SEED)
+            )
         with contextlib.ExitStack() as cleanup:
             session = cleanup.enter_context(Session(rti, patience=patience))
             super().__init__(session, join, _join_when_created(session, join, patience))

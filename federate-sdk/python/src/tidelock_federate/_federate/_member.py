@@ -134,8 +134,8 @@ class Member:
                 raise RefusedError(exception_name(refused.exception), refused.explanation)
             case "federation_failed":
                 failed = callback.federation_failed
-                explanation = f"the federation failed: {failed.explanation}"
-                self._failure = FederationFailedError(exception_name(failed.exception), explanation)
+                exception = exception_name(failed.exception)
+                self._failure = FederationFailedError(exception, failed.explanation)
                 raise self._failure
             case _:
                 self._events.extend(filter(None, [self._news(callback)]))

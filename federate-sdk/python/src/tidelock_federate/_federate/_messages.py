@@ -131,6 +131,7 @@ class MessageServices(TimeServices):
     def update(
         self,
         own: Object,
+        /,
         values: Any,
         *,
         at: float | None = None,
@@ -157,6 +158,7 @@ class MessageServices(TimeServices):
     def delete(
         self,
         own: Object,
+        /,
         *,
         at: float | None = None,
         after: float | None = None,
@@ -176,7 +178,7 @@ class MessageServices(TimeServices):
         del self._owned[own.handle]
         self._known_objects.pop(own.handle, None)
 
-    def request_update(self, of: Object | type | str, attributes: Iterable[str] = ()) -> None:
+    def request_update(self, of: Object | type | str, /, attributes: Iterable[str] = ()) -> None:
         """Asks the owner of an object, or the owners of a class's objects, for an update."""
         call = rti_pb2.RequestAttributeValueUpdate(time=self._stamp("a request for an update"))
         if isinstance(of, Object):

@@ -20,7 +20,7 @@ _LONGEST_NAME = 256
 
 
 class OwnershipServices(Transfers):
-    def owns(self, of: Object, attribute: str) -> bool:
+    def owns(self, of: Object, /, attribute: str) -> bool:
         """Whether this federate owns an attribute of an object."""
         handles = self._attribute_handles(of, [attribute])
         return of.handle in self._owned and handles <= self._owned[of.handle][1]
@@ -28,6 +28,7 @@ class OwnershipServices(Transfers):
     def hand_over(
         self,
         own: Object,
+        /,
         to: str,
         values: Any = None,
         *,
@@ -57,19 +58,19 @@ class OwnershipServices(Transfers):
         self._queue(rti_pb2.Call(hand_over=call))
         self._part_with(transfer)
 
-    def divest(self, own: Object, attributes: Iterable[str] = ()) -> None:
+    def divest(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Gives attributes up now. They go to whoever asked first, or are left without an owner."""
         transfer, divestiture = self._prepare_parting(own, attributes)
         self._queue(rti_pb2.Call(unconditional_attribute_ownership_divestiture=divestiture))
         self._part_with(transfer)
 
-    def negotiate_divestiture(self, own: Object, attributes: Iterable[str] = ()) -> None:
+    def negotiate_divestiture(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Offers attributes, and keeps them meanwhile. A taker causes `ConfirmationRequested`."""
         request = self._request(own, attributes)
         self._owned_or_all(own, self._attribute_names(request.attributes))
         self._queue(rti_pb2.Call(negotiated_attribute_ownership_divestiture=request))
 
-    def confirm_divestiture(self, own: Object, attributes: Iterable[str] = ()) -> None:
+    def confirm_divestiture(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Completes a negotiated divestiture: with no attributes, of all that it owns.
 
         If nobody wants them any more it fails with `NoAcquisitionPending`, and they stay on offer.
@@ -78,12 +79,12 @@ class OwnershipServices(Transfers):
         self.call(rti_pb2.Call(confirm_divestiture=divestiture))
         self._part_with(transfer)
 
-    def cancel_divestiture(self, own: Object, attributes: Iterable[str] = ()) -> None:
+    def cancel_divestiture(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Takes back an offer."""
         request = self._request(own, attributes)
         self._queue(rti_pb2.Call(cancel_negotiated_attribute_ownership_divestiture=request))
 
-    def divest_if_wanted(self, own: Object, attributes: Iterable[str] = ()) -> list[str]:
+    def divest_if_wanted(self, own: Object, /, attributes: Iterable[str] = ()) -> list[str]:
         """Gives up those of the attributes that someone has asked for, and returns their names."""
         transfer, divestiture = self._prepare_parting(own, attributes)
         self._queue(rti_pb2.Call(attribute_ownership_divestiture_if_wanted=divestiture))
@@ -92,28 +93,28 @@ class OwnershipServices(Transfers):
         self._part_with(transfer, answer.attributes_divested.attributes)
         return self._attribute_names(answer.attributes_divested.attributes)
 
-    def deny_release(self, own: Object, attributes: Iterable[str] = ()) -> None:
+    def deny_release(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Turns down everyone who has asked for these attributes."""
         request = ownership_pb2.OwnershipRequest(
             object=own.handle, attributes=sorted(self._owned_or_all(own, attributes))
         )
         self._queue(rti_pb2.Call(attribute_ownership_release_denied=request))
 
-    def acquire(self, of: Object, attributes: Iterable[str] = ()) -> None:
+    def acquire(self, of: Object, /, attributes: Iterable[str] = ()) -> None:
         """Asks for published attributes. The answer is `Acquired` or `Unavailable`."""
         self._queue(rti_pb2.Call(attribute_ownership_acquisition=self._request(of, attributes)))
 
-    def acquire_if_available(self, of: Object, attributes: Iterable[str] = ()) -> None:
+    def acquire_if_available(self, of: Object, /, attributes: Iterable[str] = ()) -> None:
         """As `acquire`, but only for those that are on offer or have no owner."""
         request = self._request(of, attributes)
         self._queue(rti_pb2.Call(attribute_ownership_acquisition_if_available=request))
 
-    def cancel_acquisition(self, of: Object, attributes: Iterable[str] = ()) -> None:
+    def cancel_acquisition(self, of: Object, /, attributes: Iterable[str] = ()) -> None:
         """Takes back a request. It fails if the request has been answered meanwhile."""
         request = self._request(of, attributes)
         self.call(rti_pb2.Call(cancel_attribute_ownership_acquisition=request))
 
-    def query_ownership(self, of: Object) -> dict[str, str | None]:
+    def query_ownership(self, of: Object, /) -> dict[str, str | None]:
         """Asks the RTI who owns each attribute of an object, if anyone does."""
         self._queue(rti_pb2.Call(query_attribute_ownership=self._request(of, ())))
         while (answer := self._absorb().inform_attribute_ownership).object != of.handle:

@@ -47,14 +47,14 @@ class RegionServices(OwnershipServices):
         self._queue(rti_pb2.Call(delete_region={"region": region}))
 
     def associate_regions(
-        self, own: Object, regions: Iterable[int], attributes: Iterable[str] = ()
+        self, own: Object, /, regions: Iterable[int], *, attributes: Iterable[str] = ()
     ) -> None:
         """Adds regions to those that attributes are in. No attributes means all that it owns."""
         call = self._association(own, regions, attributes)
         self._queue(rti_pb2.Call(associate_regions_for_updates=call))
 
     def unassociate_regions(
-        self, own: Object, regions: Iterable[int] = (), attributes: Iterable[str] = ()
+        self, own: Object, /, regions: Iterable[int] = (), *, attributes: Iterable[str] = ()
     ) -> None:
         """Takes attributes out of regions. No regions means all of them."""
         call = self._association(own, regions, attributes)
