@@ -51,6 +51,20 @@ def test_a_federate_that_computes_for_longer_than_the_grace_resumes_meanwhile():
             assert [b.receive().values["Data"][0] for _ in range(60)] == list(range(60))
 
 
+def test_an_rti_on_loopback_is_not_pinged_so_it_can_be_suspended(federation, url, monkeypatch):
+    made = federation()
+    with (
+        Proxy(url, largest_piece=1 << 20) as near,
+        Proxy(url, largest_piece=1 << 20) as far,
+        tf.Federate("near", rti=near.url, federation=made.name),
+    ):
+        # A younger link that does ping shows when the older one would have.
+        monkeypatch.setattr("tidelock_federate._dial._LOOPBACK", ())
+        with tf.Federate("far", rti=far.url, federation=made.name):
+            assert far.pings.acquire(timeout=60) and far.pings.acquire(timeout=60)
+        assert not near.pings.acquire(blocking=False)
+
+
 def test_when_the_rti_is_killed_a_federate_fails_and_says_so():
     with serve() as (rti, url):
         a = Federation(url, ["a", "absent"]).join("a", lookahead=0)
@@ -125,5 +139,6 @@ def test_tokens_and_mutual_tls_let_in_a_federate_that_resumes_and_an_operator(gu
 def test_a_bad_token_or_certificate_is_refused(guarded, monkeypatch, changes, words):
     for variable, value in {"FEDERATION": "f", **changes}.items():
         monkeypatch.setenv(f"TIDELOCK_{variable}", value)
-    with pytest.raises(tf.DeniedError, match=words):
+    with pytest.raises(tf.DeniedError, match=words) as denied:
         tf.Federate("a", rti=guarded, modules=[MODULE], patience=10)
+    assert not isinstance(denied.value, tf.LinkError)

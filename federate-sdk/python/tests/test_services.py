@@ -1,5 +1,6 @@
 """The contract's services, against a real RTI."""
 
+import pickle
 import signal
 import socket
 import subprocess
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 
 import pytest
 import tidelock_federate as tf
+from conftest import MODULE
 from tidelock_federate import Advance, RefusedError
 
 
@@ -75,8 +77,11 @@ def test_mistakes_are_errors_at_the_call_and_the_federate_goes_on(federation):
             (lambda: controller.send(ValveState("x", True)), tf.EncodingError, "ValveState.Valve"),
             (lambda: controller.send({"Valve": 1}), TypeError, "name the class"),
         ]:
-            with pytest.raises(kind, match=words):
+            with pytest.raises(kind, match=words) as raised:
                 mistake()
+            if kind is not TypeError:
+                copy = pickle.loads(pickle.dumps(raised.value))
+                assert (copy.explanation, vars(copy)) == (str(raised.value), vars(raised.value))
         controller.advance(6)
         controller.send(OPEN, after=0)
 
@@ -144,6 +149,37 @@ def test_an_exception_in_the_block_fails_the_others_by_name(federation):
         with pytest.raises(tf.FederationFailedError, match="b was lost") as failure:
             a.advance(5)
         assert failure.value.exception == "FederateLost"
+        assert str(failure.value) == f"the federation failed: {failure.value.explanation}"
+
+
+def test_a_federation_can_go_on_without_a_lost_federate_whose_attributes_are_left(url):
+    with tf.Admin(url) as admin:
+        with pytest.raises(ValueError, match='"fail" or "continue"'):
+            admin.create("lossy", on_loss="go on")
+        admin.create("lossy", modules=[MODULE], roster=["b"], on_loss="continue")
+    with tf.Federate("a", rti=url, federation="lossy") as a:
+        a.publish(Queue)
+        with (
+            pytest.raises(ZeroDivisionError),
+            tf.Federate("b", rti=url, federation="lossy") as b,
+        ):
+            b.publish(Queue)
+            b.start()
+            queue = a.register(Queue, "line")
+            a.hand_over(queue, "b", attributes=["Length"])
+            a.poll()
+            while not isinstance(b.receive(), tf.Acquired):
+                pass
+            raise ZeroDivisionError
+        while not isinstance(event := a.receive(), tf.FederateLost):
+            pass
+        assert event.federate == "b"
+        assert a.query_ownership(queue)["Length"] is None
+
+
+def test_a_federate_that_creates_its_federation_gives_it_seed_1(url):
+    with tf.Federate("a", rti=url, federation="seeded", modules=[MODULE]) as a:
+        assert a.seed == 1
 
 
 def test_an_operator_lists_steers_and_destroys(federation, url):

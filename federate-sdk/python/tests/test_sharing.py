@@ -94,6 +94,29 @@ def test_attributes_are_offered_asked_for_and_released(federation):
         assert not a.owns(queue, "Place")
 
 
+@pytest.mark.parametrize("divest", ["divest_if_wanted", "confirm_divestiture"])
+def test_an_attribute_that_arrives_during_a_divestiture_stays(federation, divest):
+    made = federation()
+    with made.join("a") as a, made.join("b") as b:
+        for federate in (a, b):
+            federate.publish("Queue")
+            federate.subscribe("Queue")
+            federate.start()
+        queue = a.register("Queue", "line")
+        a.hand_over(queue, "b", attributes=["Length"])
+        a.acquire(queue, ["Length"])
+        a.query_ownership(queue)
+        next_of(ReleaseRequested, b)
+        b.negotiate_divestiture(queue)
+        a.hand_over(queue, "b", attributes=["Place"])
+        assert a.query_ownership(queue)["Place"] == "b"
+        # b has yet to read of that, so it gives up all that it knows it owns.
+        assert not b.owns(queue, "Place")
+        getattr(b, divest)(queue)
+        assert (b.owns(queue, "Length"), b.owns(queue, "Place")) == (False, True)
+        assert b.query_ownership(queue) == {PRIVILEGE: "a", "Length": "a", "Place": "b"}
+
+
 def test_a_hand_over_to_nobody_comes_back_with_its_values(federation):
     with federation().join("a", lookahead=1) as a:
         a.publish("Queue")

@@ -37,6 +37,8 @@ _PINGS = [
     ("grpc.http2.ping_timeout_ms", 8_000),
     ("grpc.http2.max_pings_without_data", 0),
 ]
+# Here silence means only that the RTI is suspended, as by Ctrl-Z or a debugger.
+_LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _BREAKS = {
     grpc.StatusCode.UNAVAILABLE,
     grpc.StatusCode.UNKNOWN,
@@ -73,9 +75,7 @@ class Dialer:
                 f"{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
             )
         self._target = f"dns:///{parts.netloc}"
-        # On loopback, silence means only that the RTI is suspended, as by Ctrl-Z or a debugger.
-        is_local = parts.hostname in ("127.0.0.1", "::1", "localhost")
-        self._options = _OPTIONS if is_local else _OPTIONS + _PINGS
+        self._options = _OPTIONS if parts.hostname in _LOOPBACK else _OPTIONS + _PINGS
         self._tls = _tls_credentials(url) if parts.scheme == "https" else None
         token = _token(token_variable)
         self.metadata = (("authorization", f"Bearer {token}"),) if token else ()
