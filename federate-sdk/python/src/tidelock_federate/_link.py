@@ -1,6 +1,5 @@
 """A session's frames, carried by one gRPC stream after another. `rti.proto` has the protocol."""
 
-import contextlib
 import functools
 import queue
 import threading
@@ -15,7 +14,10 @@ from ._dial import LONGEST_PAUSE, SHORTEST_ATTEMPT, Dialer, denial, is_break
 from ._errors import LinkError, TidelockError
 from .v1 import rti_pb2
 
+_Arrival = rti_pb2.CallbackFrame | TidelockError
+
 _MOST_WAITING = 4
+_MOST_UNREAD = 16
 # How long the last frame has to reach the RTI.
 _LAST_WORDS = 1.0
 
@@ -28,8 +30,12 @@ class Link:
     """A thread of its own reads and resumes, so both go on while the federate computes."""
 
     def __init__(self, url: str | None, patience: float) -> None:
-        # Bounded, so that a federate that does not read slows its senders.
-        self.incoming: queue.Queue[rti_pb2.CallbackFrame | TidelockError] = queue.Queue(16)
+        self._incoming: queue.SimpleQueue[_Arrival] = queue.SimpleQueue()
+        # A token for each frame that may wait, so that a federate that does not read slows its
+        # senders. A bounded Queue would do the same in Python, where SimpleQueue does it in C.
+        self._room: queue.SimpleQueue[None] = queue.SimpleQueue()
+        for _ in range(_MOST_UNREAD):
+            self._room.put(None)
         self._dialer = Dialer(url, "TIDELOCK_TOKEN")
         self._key = ""
         self._grace = 0.0
@@ -51,6 +57,15 @@ class Link:
                 return False
             self._push(frame)
         return True
+
+    def receive(self, timeout: float) -> _Arrival | None:
+        """The next frame or the link's end, unless neither comes within `timeout` seconds."""
+        try:
+            frame = self._incoming.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        self._room.put(None)
+        return frame
 
     def close(self) -> None:
         with self._changed:
@@ -75,9 +90,8 @@ class Link:
     def _discard_for(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
         while self._reader.is_alive() and time.monotonic() < deadline:
-            with contextlib.suppress(queue.Empty):
-                while True:
-                    self.incoming.get_nowait()
+            while self.receive(0) is not None:
+                pass
             self._reader.join(0.01)
 
     def _attach(self, channel: grpc.Channel, timeout: float) -> tuple[grpc.Channel, Any]:
@@ -135,7 +149,7 @@ class Link:
                     raise denial(error) or _ended(error.details())
                 self._resume()
         except TidelockError as ending:
-            self.incoming.put(ending)
+            self._incoming.put(ending)
 
     def _read(self) -> grpc.RpcError | None:
         """Reads the stream to its end, and returns its error."""
@@ -148,15 +162,17 @@ class Link:
 
     def _deliver(self, frame: rti_pb2.CallbackFrame) -> None:
         while True:
-            with contextlib.suppress(queue.Full):
-                self.incoming.put(frame, timeout=LONGEST_PAUSE)
+            try:
+                self._room.get(timeout=LONGEST_PAUSE)
                 break
-            # The RTI will send this frame again, but it will not wait for the federate to read.
-            if self._key and self._replies.done() and is_break(self._replies):
-                raise self._replies
+            except queue.Empty:
+                # The RTI will send this frame again, but it will not wait for the federate to read.
+                if self._key and self._replies.done() and is_break(self._replies):
+                    raise self._replies from None
         with self._changed:
             self._received += 1
             self._backlog.acknowledge(frame.received)
+        self._incoming.put(frame)
 
     def _resume(self) -> None:
         broke_at = last_unrefused = time.monotonic()

@@ -1,7 +1,6 @@
 """One stream of calls and callbacks: the contract as it is."""
 
 import collections
-import queue
 
 from ._errors import LinkError, TidelockError
 from ._link import Link
@@ -72,9 +71,7 @@ class Session:
         self._error = LinkError("this federate has left; join again with a new one")
 
     def _take(self, *, wait: bool) -> bool:
-        try:
-            frame = self._link.incoming.get(wait, _SLICE)
-        except queue.Empty:
+        if (frame := self._link.receive(_SLICE if wait else 0)) is None:
             return False
         if isinstance(frame, TidelockError):
             self._error = frame

@@ -104,6 +104,8 @@ class Desk:
 
     def catch_up(self, now: float, *, done: bool) -> None:
         """Carries out orders and looks in order. Looks at `now` wait till its updates are done."""
+        if not (self.orders or self._agenda):
+            return
         orders, self.orders = self.orders, []
         for time, order in orders:
             self._look_before(min(time, now))

@@ -223,10 +223,10 @@ class TimeServices(Member):
 
     def _request_towards(self, how: Advance, time: float) -> tuple[Advance, float]:
         """Requests `time`, or an earlier one with a watch to evaluate. Returns the request."""
-        start = f"{self.name} cannot advance to {_exact(time)}"
-        if math.isnan(time):
-            raise RefusedError("InvalidLogicalTime", f"{start}: a time must be a number")
-        if time < self._time:
+        if math.isnan(time) or time < self._time:
+            start = f"{self.name} cannot advance to {_exact(time)}"
+            if math.isnan(time):
+                raise RefusedError("InvalidLogicalTime", f"{start}: a time must be a number")
             why = f"it is already at {_exact(self._time)}, and time only moves on"
             raise RefusedError("LogicalTimeAlreadyPassed", f"{start}: {why}")
         if how is Advance.FLUSH_QUEUE:
