@@ -1,5 +1,6 @@
 """The contract's services, against a real RTI."""
 
+import pickle
 import signal
 import socket
 import subprocess
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 
 import pytest
 import tidelock_federate as tf
+from conftest import MODULE
 from tidelock_federate import Advance, RefusedError
 
 
@@ -75,8 +77,11 @@ def test_mistakes_are_errors_at_the_call_and_the_federate_goes_on(federation):
             (lambda: controller.send(ValveState("x", True)), tf.EncodingError, "ValveState.Valve"),
             (lambda: controller.send({"Valve": 1}), TypeError, "name the class"),
         ]:
-            with pytest.raises(kind, match=words):
+            with pytest.raises(kind, match=words) as raised:
                 mistake()
+            if kind is not TypeError:
+                copy = pickle.loads(pickle.dumps(raised.value))
+                assert (copy.explanation, vars(copy)) == (str(raised.value), vars(raised.value))
         controller.advance(6)
         controller.send(OPEN, after=0)
 
@@ -144,22 +149,53 @@ def test_an_exception_in_the_block_fails_the_others_by_name(federation):
         with pytest.raises(tf.FederationFailedError, match="b was lost") as failure:
             a.advance(5)
         assert failure.value.exception == "FederateLost"
+        assert str(failure.value) == f"the federation failed: {failure.value.explanation}"
+
+
+def test_a_federation_can_go_on_without_a_lost_federate_whose_attributes_are_left(url):
+    with tf.Admin(url) as admin:
+        with pytest.raises(ValueError, match='"fail" or "continue"'):
+            admin.create("lossy", on_loss="go on")
+        admin.create("lossy", modules=[MODULE], roster=["b"], on_loss="continue")
+    with tf.Federate("a", rti=url, federation="lossy") as a:
+        a.publish(Queue)
+        with (
+            pytest.raises(ZeroDivisionError),
+            tf.Federate("b", rti=url, federation="lossy") as b,
+        ):
+            b.publish(Queue)
+            b.start()
+            queue = a.register(Queue, "line")
+            a.hand_over(queue, "b", attributes=["Length"])
+            a.poll()
+            while not isinstance(b.receive(), tf.Acquired):
+                pass
+            raise ZeroDivisionError
+        while not isinstance(event := a.receive(), tf.FederateLost):
+            pass
+        assert event.federate == "b"
+        assert a.query_ownership(queue)["Length"] is None
+
+
+def test_a_federate_that_creates_its_federation_gives_it_seed_1(url):
+    with tf.Federate("a", rti=url, federation="seeded", modules=[MODULE]) as a:
+        assert a.seed == 1
 
 
 def test_an_operator_lists_steers_and_destroys(federation, url):
     made = federation()
-    with tf.Rti(url) as rti:
+    with tf.Admin(url) as admin:
         with made.join("a", lookahead=1) as a:
-            assert rti.federations()[made.name] == ["a"]
-            assert rti.run_until(3, made.name).pause_at == 3
+            assert admin.federations()[made.name] == ["a"]
+            assert admin.run_until(3, federation=made.name).pause_at == 3
             a.advance(3)
-            assert rti.status(made.name)[0].federates[0].time == 3
+            assert admin.status(made.name)[0].federates[0].time == 3
             with pytest.raises(RefusedError, match="cannot pace"):
-                rti.pace(-1, made.name)
+                admin.pace(-1, federation=made.name)
             with pytest.raises(RefusedError, match="until a resign"):
-                rti.destroy(made.name)
-        rti.destroy(made.name)
-        assert made.name not in rti.federations()
+                admin.destroy(made.name)
+        admin.destroy(made.name)
+        assert made.name not in admin.federations()
 
 
 def test_an_rti_that_is_not_there_is_reported_with_its_address():
@@ -184,9 +220,9 @@ with tidelock_federate.Federate("a", lookahead=0, rti={url!r}, federation={made.
         print("interrupted")
 """
     command = [sys.executable, "-c", program]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child, tf.Rti(url) as rti:
-        while not any(it.HasField("request") for it in rti.status(made.name)[0].federates):
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as child, tf.Admin(url) as admin:
+        while not any(it.HasField("request") for it in admin.status(made.name)[0].federates):
             assert child.poll() is None
         child.send_signal(signal.SIGINT)
         assert (child.communicate()[0].strip(), child.returncode) == (b"interrupted", 0)
-        assert not rti.status(made.name)[0].failure
+        assert not admin.status(made.name)[0].failure

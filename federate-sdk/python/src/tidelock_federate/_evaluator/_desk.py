@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable, Mapping
 
 from .. import _expression
-from ..errors import EncodingError
-from ..events import Object, Piece
-from ..model import Class
+from .._errors import EncodingError
+from .._events import Object, Piece
+from .._model import Class
 from ..v1 import rti_pb2, watch_pb2
 from ._subject import Subject, Version
 from ._transfer import Transfer
@@ -104,6 +104,8 @@ class Desk:
 
     def catch_up(self, now: float, *, done: bool) -> None:
         """Carries out orders and looks in order. Looks at `now` wait till its updates are done."""
+        if not (self.orders or self._agenda):
+            return
         orders, self.orders = self.orders, []
         for time, order in orders:
             self._look_before(min(time, now))

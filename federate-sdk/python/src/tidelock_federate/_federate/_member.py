@@ -6,14 +6,14 @@ import logging
 import math
 from typing import Any, TypedDict
 
-from .. import events
+from .. import _events as events
+from .._errors import FederationFailedError, RefusedError, camel_case, exception_name
 from .._evaluator import Evaluator
-from ..errors import FederationFailedError, RefusedError, camel_case, exception_name
-from ..events import Event, Object, Origin
-from ..model import Model
-from ..session import Session
+from .._events import Event, Object, Origin
+from .._model import Model
+from .._session import Session
+from .._values import Values
 from ..v1 import rti_pb2, watch_pb2
-from ..values import Values
 
 _log = logging.getLogger("tidelock_federate")
 
@@ -134,8 +134,8 @@ class Member:
                 raise RefusedError(exception_name(refused.exception), refused.explanation)
             case "federation_failed":
                 failed = callback.federation_failed
-                explanation = f"the federation failed: {failed.explanation}"
-                self._failure = FederationFailedError(exception_name(failed.exception), explanation)
+                exception = exception_name(failed.exception)
+                self._failure = FederationFailedError(exception, failed.explanation)
                 raise self._failure
             case _:
                 self._events.extend(filter(None, [self._news(callback)]))
@@ -145,11 +145,11 @@ class Member:
         time = self._time
         match callback.WhichOneof("kind"):
             case "object_model_extended":
-                self.model = self.model.extended(callback.object_model_extended)
+                self.model = self.model._extended(callback.object_model_extended)
                 return events.ModelExtended(time=time)
             case "announce_synchronization_point":
                 point = callback.announce_synchronization_point
-                return events.PointAnnounced(time=time, label=point.label, user_tag=point.tag)
+                return events.PointAnnounced(time=time, label=point.label, user_tag=point.user_tag)
             case "federation_synchronized":
                 reached = callback.federation_synchronized
                 failed = list(reached.failed_federates)
@@ -168,7 +168,7 @@ class Member:
         origin = Origin(
             sender=delivery.sender,
             timestamp_order=delivery.timestamp_order,
-            user_tag=delivery.tag,
+            user_tag=delivery.user_tag,
             message_id=delivery.retraction or None,
         )
         time = delivery.time if delivery.HasField("time") else self._time

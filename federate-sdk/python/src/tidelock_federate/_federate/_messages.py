@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ..errors import RefusedError
-from ..events import Object
-from ..model import DELETE_PRIVILEGE, Class, class_name_of
+from .._errors import RefusedError
+from .._events import Object
+from .._model import DELETE_PRIVILEGE, Class, class_name_of
 from ..v1 import object_model_pb2, region_pb2, rti_pb2
 from ._time import TimeServices
 
@@ -91,9 +91,9 @@ class MessageServices(TimeServices):
             raise RefusedError("InteractionClassNotPublished", explanation)
         call = rti_pb2.SendInteraction(
             interaction_class=sent.handle,
-            values=sent.encode(interaction),
+            values=sent._encode(interaction),
             time=self._stamp(sent.name, at, after),
-            tag=user_tag,
+            user_tag=user_tag,
             order=_ORDERS[order],
             retractable=retractable,
             regions=self._live_regions(regions),
@@ -131,6 +131,7 @@ class MessageServices(TimeServices):
     def update(
         self,
         own: Object,
+        /,
         values: Any,
         *,
         at: float | None = None,
@@ -145,7 +146,7 @@ class MessageServices(TimeServices):
             object=own.handle,
             values=fields,
             time=time,
-            tag=user_tag,
+            user_tag=user_tag,
             order=_ORDERS[order],
             retractable=retractable,
         )
@@ -157,6 +158,7 @@ class MessageServices(TimeServices):
     def delete(
         self,
         own: Object,
+        /,
         *,
         at: float | None = None,
         after: float | None = None,
@@ -170,13 +172,13 @@ class MessageServices(TimeServices):
             raise RefusedError("DeletePrivilegeNotHeld", explanation)
         time = self._stamp("a deletion", at, after)
         now, holds_from = self._prepare_change(time)
-        call = rti_pb2.DeleteObjectInstance(object=own.handle, time=time, tag=user_tag)
+        call = rti_pb2.DeleteObjectInstance(object=own.handle, time=time, user_tag=user_tag)
         self._evaluator.delete(call, holds_from)
         self._evaluator.delete_until(now)
         del self._owned[own.handle]
         self._known_objects.pop(own.handle, None)
 
-    def request_update(self, of: Object | type | str, attributes: Iterable[str] = ()) -> None:
+    def request_update(self, of: Object | type | str, /, attributes: Iterable[str] = ()) -> None:
         """Asks the owner of an object, or the owners of a class's objects, for an update."""
         call = rti_pb2.RequestAttributeValueUpdate(time=self._stamp("a request for an update"))
         if isinstance(of, Object):
@@ -198,7 +200,7 @@ class MessageServices(TimeServices):
         if not isinstance(own, Object):
             raise TypeError(f"{own!r} is no object; give what `register` returned")
         own, owned = self._owned.get(own.handle, (own, frozenset()))
-        fields = (kind := self.model[own.class_handle]).encode(values)
+        fields = (kind := self.model[own.class_handle])._encode(values)
         for field in fields:
             if field.field not in owned:
                 raise RefusedError(
@@ -227,7 +229,7 @@ class MessageServices(TimeServices):
         return region_pb2.RegionalDeclaration(**fields)
 
     def _class(self, of: type | str, *, is_object: bool | None = None) -> Class:
-        return self.model.find(
+        return self.model.find_class(
             of if isinstance(of, str) else class_name_of(of), is_object=is_object
         )
 

@@ -6,8 +6,8 @@ import enum
 import math
 from collections.abc import Iterable, Iterator
 
-from ..errors import RefusedError
-from ..events import Event, PointAnnounced, Synchronized
+from .._errors import RefusedError
+from .._events import Event, PointAnnounced, Synchronized
 from ..v1 import rti_pb2
 from ._member import Member
 
@@ -180,7 +180,9 @@ class TimeServices(Member):
         self, label: str, federates: Iterable[str] = (), *, user_tag: bytes = b""
     ) -> None:
         """Announces a synchronization point to these federates, or with none named to all."""
-        point = rti_pb2.RegisterSynchronizationPoint(label=label, federates=federates, tag=user_tag)
+        point = rti_pb2.RegisterSynchronizationPoint(
+            label=label, federates=federates, user_tag=user_tag
+        )
         self.call(rti_pb2.Call(register_synchronization_point=point))
 
     def achieve_point(self, label: str, *, failed: bool = False) -> None:
@@ -221,10 +223,10 @@ class TimeServices(Member):
 
     def _request_towards(self, how: Advance, time: float) -> tuple[Advance, float]:
         """Requests `time`, or an earlier one with a watch to evaluate. Returns the request."""
-        start = f"{self.name} cannot advance to {_exact(time)}"
-        if math.isnan(time):
-            raise RefusedError("InvalidLogicalTime", f"{start}: a time must be a number")
-        if time < self._time:
+        if math.isnan(time) or time < self._time:
+            start = f"{self.name} cannot advance to {_exact(time)}"
+            if math.isnan(time):
+                raise RefusedError("InvalidLogicalTime", f"{start}: a time must be a number")
             why = f"it is already at {_exact(self._time)}, and time only moves on"
             raise RefusedError("LogicalTimeAlreadyPassed", f"{start}: {why}")
         if how is Advance.FLUSH_QUEUE:

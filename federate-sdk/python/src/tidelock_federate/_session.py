@@ -1,10 +1,9 @@
 """One stream of calls and callbacks: the contract as it is."""
 
 import collections
-import queue
 
+from ._errors import LinkError, TidelockError
 from ._link import Link
-from .errors import LinkError
 from .v1 import rti_pb2
 
 _FRAME_BYTES = 1 << 20
@@ -21,7 +20,7 @@ class Session:
         self._frames = collections.deque([rti_pb2.CallFrame()])
         self._last_frame_bytes = 0
         self._callbacks: collections.deque[rti_pb2.Callback] = collections.deque()
-        self._error: LinkError | None = None
+        self._error: TidelockError | None = None
 
     def __enter__(self) -> "Session":
         return self
@@ -72,11 +71,9 @@ class Session:
         self._error = LinkError("this federate has left; join again with a new one")
 
     def _take(self, *, wait: bool) -> bool:
-        try:
-            frame = self._link.incoming.get(wait, _SLICE)
-        except queue.Empty:
+        if (frame := self._link.receive(_SLICE if wait else 0)) is None:
             return False
-        if isinstance(frame, LinkError):
+        if isinstance(frame, TidelockError):
             self._error = frame
         else:
             self._callbacks.extend(frame.callbacks)
