@@ -69,7 +69,7 @@ def test_mistakes_are_errors_at_the_call_and_the_federate_goes_on(federation):
             ),
             (lambda: controller.advance(float("nan")), RefusedError, "must be a number"),
             (lambda: controller.advance(1), RefusedError, "already at 5"),
-            (lambda: controller.set_lookahead(-1), RefusedError, "0 or more"),
+            (lambda: controller.modify_lookahead(-1), RefusedError, "0 or more"),
             (lambda: controller.subscribe("Qeue"), tf.UnknownNameError, "`Queue`"),
             (lambda: controller.subscribe(Queue, ["Lenght"]), tf.UnknownNameError, "`Length`"),
             (lambda: controller.watch(Queue, "Length > > 1"), RefusedError, "column 10"),

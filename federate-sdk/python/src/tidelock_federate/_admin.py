@@ -69,7 +69,7 @@ class Admin:
             roster=roster,
             parameters={key: json.dumps(value) for key, value in (parameters or {}).items()},
             seed=seed,
-            loss_policy=f"LOSS_POLICY_{on_loss.upper()}",
+            on_loss=f"LOSS_POLICY_{on_loss.upper()}",
         )
         self._call(rti_pb2.Call(confirm=True, create_federation_execution=definition))
 

@@ -158,7 +158,7 @@ class Member:
                 return events.FederateLost(time=time, federate=callback.federate_lost.federate)
             case "request_retraction":
                 taken = callback.request_retraction
-                return events.Retracted(time=time, sender=taken.sender, message_id=taken.retraction)
+                return events.Retracted(time=time, sender=taken.sender, message_id=taken.message_id)
         return None
 
     def _receive(self, delivery: rti_pb2.Delivery) -> None:
@@ -169,7 +169,7 @@ class Member:
             sender=delivery.sender,
             timestamp_order=delivery.timestamp_order,
             user_tag=delivery.user_tag,
-            message_id=delivery.retraction or None,
+            message_id=delivery.message_id or None,
         )
         time = delivery.time if delivery.HasField("time") else self._time
         self._events.extend(filter(None, [self._event(delivery, time, origin)]))

@@ -102,7 +102,7 @@ class MessageServices(TimeServices):
 
     def retract(self, message_id: int) -> None:
         """Takes back a retractable message that is still later than the earliest send time."""
-        self.call(rti_pb2.Call(retract={"call": message_id}))
+        self.call(rti_pb2.Call(retract={"message_id": message_id}))
         self._evaluator.retract(message_id, self._evaluation_time())
 
     def register(self, of: type | str, name: str = "", *, regions: Iterable[int] = ()) -> Object:

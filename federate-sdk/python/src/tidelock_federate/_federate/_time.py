@@ -143,7 +143,7 @@ class TimeServices(Member):
     def disable_constrained(self) -> None:
         self.call(rti_pb2.Call(disable_time_constrained={}))
 
-    def set_lookahead(self, lookahead: float) -> None:
+    def modify_lookahead(self, lookahead: float) -> None:
         """Changes the lookahead. A smaller one takes hold as time advances."""
         self._release_deletions()
         self.call(rti_pb2.Call(modify_lookahead={"lookahead": lookahead}))

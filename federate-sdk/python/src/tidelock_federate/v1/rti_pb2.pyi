@@ -329,11 +329,11 @@ class Callback(_message.Message):
     def __init__(self, delivery: _Optional[_Union[Delivery, _Mapping]] = ..., time_advance_grant: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., refused: _Optional[_Union[Refused, _Mapping]] = ..., confirmed: _Optional[_Union[Confirmed, _Mapping]] = ..., federation_executions: _Optional[_Union[FederationExecutions, _Mapping]] = ..., joined: _Optional[_Union[Joined, _Mapping]] = ..., resigned: _Optional[_Union[Resigned, _Mapping]] = ..., object_model_extended: _Optional[_Union[_object_model_pb2.ObjectModel, _Mapping]] = ..., announce_synchronization_point: _Optional[_Union[AnnounceSynchronizationPoint, _Mapping]] = ..., federation_synchronized: _Optional[_Union[FederationSynchronized, _Mapping]] = ..., federate_lost: _Optional[_Union[FederateLost, _Mapping]] = ..., federation_failed: _Optional[_Union[FederationFailed, _Mapping]] = ..., inform_attribute_ownership: _Optional[_Union[_ownership_pb2.InformAttributeOwnership, _Mapping]] = ..., attributes_divested: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., time_regulation_enabled: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., time_constrained_enabled: _Optional[_Union[TimeAdvanceGrant, _Mapping]] = ..., time_report: _Optional[_Union[TimeReport, _Mapping]] = ..., request_retraction: _Optional[_Union[RequestRetraction, _Mapping]] = ...) -> None: ...
 
 class Delivery(_message.Message):
-    __slots__ = ("sender", "time", "timestamp_order", "retraction", "user_tag", "receive_interaction", "reflect_attribute_values", "notification", "trajectory_piece", "discover_object_instance", "remove_object_instance", "provide_attribute_value_update", "attribute_ownership_acquisition_notification", "request_attribute_ownership_assumption", "request_attribute_ownership_release", "request_divestiture_confirmation", "attribute_ownership_unavailable", "confirm_attribute_ownership_acquisition_cancellation", "attributes_in_scope", "attributes_out_of_scope", "watch_started", "watch_changed", "watch_cancelled", "watch_interrupted", "overheard_notification")
+    __slots__ = ("sender", "time", "timestamp_order", "message_id", "user_tag", "receive_interaction", "reflect_attribute_values", "notification", "trajectory_piece", "discover_object_instance", "remove_object_instance", "provide_attribute_value_update", "attribute_ownership_acquisition_notification", "request_attribute_ownership_assumption", "request_attribute_ownership_release", "request_divestiture_confirmation", "attribute_ownership_unavailable", "confirm_attribute_ownership_acquisition_cancellation", "attributes_in_scope", "attributes_out_of_scope", "watch_started", "watch_changed", "watch_cancelled", "watch_interrupted", "overheard_notification")
     SENDER_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     TIMESTAMP_ORDER_FIELD_NUMBER: _ClassVar[int]
-    RETRACTION_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_ID_FIELD_NUMBER: _ClassVar[int]
     USER_TAG_FIELD_NUMBER: _ClassVar[int]
     RECEIVE_INTERACTION_FIELD_NUMBER: _ClassVar[int]
     REFLECT_ATTRIBUTE_VALUES_FIELD_NUMBER: _ClassVar[int]
@@ -358,7 +358,7 @@ class Delivery(_message.Message):
     sender: str
     time: float
     timestamp_order: bool
-    retraction: int
+    message_id: int
     user_tag: bytes
     receive_interaction: ReceiveInteraction
     reflect_attribute_values: ReflectAttributeValues
@@ -380,7 +380,7 @@ class Delivery(_message.Message):
     watch_cancelled: _watch_pb2.WatchCancelled
     watch_interrupted: _watch_pb2.WatchInterrupted
     overheard_notification: _watch_pb2.OverheardNotification
-    def __init__(self, sender: _Optional[str] = ..., time: _Optional[float] = ..., timestamp_order: bool = ..., retraction: _Optional[int] = ..., user_tag: _Optional[bytes] = ..., receive_interaction: _Optional[_Union[ReceiveInteraction, _Mapping]] = ..., reflect_attribute_values: _Optional[_Union[ReflectAttributeValues, _Mapping]] = ..., notification: _Optional[_Union[_watch_pb2.Notification, _Mapping]] = ..., trajectory_piece: _Optional[_Union[_watch_pb2.TrajectoryPiece, _Mapping]] = ..., discover_object_instance: _Optional[_Union[DiscoverObjectInstance, _Mapping]] = ..., remove_object_instance: _Optional[_Union[RemoveObjectInstance, _Mapping]] = ..., provide_attribute_value_update: _Optional[_Union[ProvideAttributeValueUpdate, _Mapping]] = ..., attribute_ownership_acquisition_notification: _Optional[_Union[_ownership_pb2.AttributeOwnershipAcquisitionNotification, _Mapping]] = ..., request_attribute_ownership_assumption: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_attribute_ownership_release: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_divestiture_confirmation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attribute_ownership_unavailable: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., confirm_attribute_ownership_acquisition_cancellation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_in_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_out_of_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., watch_started: _Optional[_Union[_watch_pb2.WatchStarted, _Mapping]] = ..., watch_changed: _Optional[_Union[_watch_pb2.WatchChanged, _Mapping]] = ..., watch_cancelled: _Optional[_Union[_watch_pb2.WatchCancelled, _Mapping]] = ..., watch_interrupted: _Optional[_Union[_watch_pb2.WatchInterrupted, _Mapping]] = ..., overheard_notification: _Optional[_Union[_watch_pb2.OverheardNotification, _Mapping]] = ...) -> None: ...
+    def __init__(self, sender: _Optional[str] = ..., time: _Optional[float] = ..., timestamp_order: bool = ..., message_id: _Optional[int] = ..., user_tag: _Optional[bytes] = ..., receive_interaction: _Optional[_Union[ReceiveInteraction, _Mapping]] = ..., reflect_attribute_values: _Optional[_Union[ReflectAttributeValues, _Mapping]] = ..., notification: _Optional[_Union[_watch_pb2.Notification, _Mapping]] = ..., trajectory_piece: _Optional[_Union[_watch_pb2.TrajectoryPiece, _Mapping]] = ..., discover_object_instance: _Optional[_Union[DiscoverObjectInstance, _Mapping]] = ..., remove_object_instance: _Optional[_Union[RemoveObjectInstance, _Mapping]] = ..., provide_attribute_value_update: _Optional[_Union[ProvideAttributeValueUpdate, _Mapping]] = ..., attribute_ownership_acquisition_notification: _Optional[_Union[_ownership_pb2.AttributeOwnershipAcquisitionNotification, _Mapping]] = ..., request_attribute_ownership_assumption: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_attribute_ownership_release: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., request_divestiture_confirmation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attribute_ownership_unavailable: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., confirm_attribute_ownership_acquisition_cancellation: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_in_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., attributes_out_of_scope: _Optional[_Union[_ownership_pb2.ObjectAttributes, _Mapping]] = ..., watch_started: _Optional[_Union[_watch_pb2.WatchStarted, _Mapping]] = ..., watch_changed: _Optional[_Union[_watch_pb2.WatchChanged, _Mapping]] = ..., watch_cancelled: _Optional[_Union[_watch_pb2.WatchCancelled, _Mapping]] = ..., watch_interrupted: _Optional[_Union[_watch_pb2.WatchInterrupted, _Mapping]] = ..., overheard_notification: _Optional[_Union[_watch_pb2.OverheardNotification, _Mapping]] = ...) -> None: ...
 
 class Refused(_message.Message):
     __slots__ = ("call", "exception", "explanation")
@@ -399,7 +399,7 @@ class Confirmed(_message.Message):
     def __init__(self, call: _Optional[int] = ...) -> None: ...
 
 class CreateFederationExecution(_message.Message):
-    __slots__ = ("federation", "modules", "roster", "parameters", "seed", "loss_policy", "attachments")
+    __slots__ = ("federation", "modules", "roster", "parameters", "seed", "on_loss", "attachments")
     class ParametersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -419,16 +419,16 @@ class CreateFederationExecution(_message.Message):
     ROSTER_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
-    LOSS_POLICY_FIELD_NUMBER: _ClassVar[int]
+    ON_LOSS_FIELD_NUMBER: _ClassVar[int]
     ATTACHMENTS_FIELD_NUMBER: _ClassVar[int]
     federation: str
     modules: _containers.RepeatedCompositeFieldContainer[_object_model_pb2.ObjectModelModule]
     roster: _containers.RepeatedScalarFieldContainer[str]
     parameters: _containers.ScalarMap[str, str]
     seed: int
-    loss_policy: LossPolicy
+    on_loss: LossPolicy
     attachments: _containers.ScalarMap[str, bytes]
-    def __init__(self, federation: _Optional[str] = ..., modules: _Optional[_Iterable[_Union[_object_model_pb2.ObjectModelModule, _Mapping]]] = ..., roster: _Optional[_Iterable[str]] = ..., parameters: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., loss_policy: _Optional[_Union[LossPolicy, str]] = ..., attachments: _Optional[_Mapping[str, bytes]] = ...) -> None: ...
+    def __init__(self, federation: _Optional[str] = ..., modules: _Optional[_Iterable[_Union[_object_model_pb2.ObjectModelModule, _Mapping]]] = ..., roster: _Optional[_Iterable[str]] = ..., parameters: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., on_loss: _Optional[_Union[LossPolicy, str]] = ..., attachments: _Optional[_Mapping[str, bytes]] = ...) -> None: ...
 
 class DestroyFederationExecution(_message.Message):
     __slots__ = ("federation",)
@@ -749,15 +749,15 @@ class TimeReport(_message.Message):
     def __init__(self, time: _Optional[float] = ..., lookahead: _Optional[float] = ..., greatest_available_logical_time: _Optional[float] = ..., least_incoming_timestamp: _Optional[float] = ...) -> None: ...
 
 class Retract(_message.Message):
-    __slots__ = ("call",)
-    CALL_FIELD_NUMBER: _ClassVar[int]
-    call: int
-    def __init__(self, call: _Optional[int] = ...) -> None: ...
+    __slots__ = ("message_id",)
+    MESSAGE_ID_FIELD_NUMBER: _ClassVar[int]
+    message_id: int
+    def __init__(self, message_id: _Optional[int] = ...) -> None: ...
 
 class RequestRetraction(_message.Message):
-    __slots__ = ("sender", "retraction")
+    __slots__ = ("sender", "message_id")
     SENDER_FIELD_NUMBER: _ClassVar[int]
-    RETRACTION_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_ID_FIELD_NUMBER: _ClassVar[int]
     sender: str
-    retraction: int
-    def __init__(self, sender: _Optional[str] = ..., retraction: _Optional[int] = ...) -> None: ...
+    message_id: int
+    def __init__(self, sender: _Optional[str] = ..., message_id: _Optional[int] = ...) -> None: ...
