@@ -1,6 +1,6 @@
 //! The command keeps its subcommands, their arguments and flags, and the flags' variables and values.
 
-use super::{Facts, broken};
+use super::{Facts, broken, keep_for_a_release};
 use std::process::Command;
 
 const RELEASED: &str = include_str!("fixtures/command-line-0.1.0.txt");
@@ -45,10 +45,18 @@ fn describe_flag(command: &str, line: &str, facts: &mut Facts) {
 fn the_command_keeps_all_that_was_released() {
     let (released, mut current) = (RELEASED.lines().map(String::from).collect(), Facts::new());
     describe("tidelock", &mut current);
-    // SCRATCH
-    let _ = std::env::var("FACTS")
-        .map(|p| std::fs::write(p, current.iter().map(|it| format!("{it}\n")).collect::<String>()));
-    // END
+    keep_for_a_release(
+        "command-line.txt",
+        current
+            .iter()
+            .map(|it| {
+                format!(
+                    "{it}
+"
+                )
+            })
+            .collect::<String>(),
+    );
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released scripts rely on {broken:#?}");
 }

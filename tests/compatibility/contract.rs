@@ -1,6 +1,6 @@
 //! The contract may gain things. Nothing in it may go, move, or change its name, number or type.
 
-use super::{Facts, broken};
+use super::{Facts, broken, keep_for_a_release};
 use prost::Message;
 use prost_types::field_descriptor_proto::{Label, Type};
 use prost_types::{DescriptorProto, EnumDescriptorProto, FileDescriptorProto, FileDescriptorSet};
@@ -55,8 +55,10 @@ fn describe(
 
 #[test]
 fn the_contract_keeps_all_that_was_released() {
-    let (released, current) =
-        (facts(&decode(RELEASED)), facts(&decode(tidelock_proto::DESCRIPTOR)));
+    let mut file = decode(tidelock_proto::DESCRIPTOR);
+    let (released, current) = (facts(&decode(RELEASED)), facts(&file));
+    file.iter_mut().for_each(|it| it.source_code_info = None);
+    keep_for_a_release("contract.binpb", FileDescriptorSet { file }.encode_to_vec());
     let broken = broken(&released, &current);
     assert!(broken.is_empty(), "released programs rely on {broken:#?}");
 }

@@ -9,6 +9,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+import cpu
 import report
 from systems import FailedError, Programs, Sample, measure
 from workloads import WORKLOADS, Workload
@@ -67,6 +68,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="one short round, not five long ones")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--chart", type=Path, metavar="FILE", help="also write an SVG chart")
+    parser.add_argument("--profile", action="store_true", help="show where the time goes, by perf")
     names = [it.name for it in WORKLOADS]
     parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="WORKLOAD")
     arguments = parser.parse_args()
@@ -80,8 +82,12 @@ def main() -> None:
         str(Path(helics.origin).with_name("install") / "bin/helics_broker"),
         str(Path(sys.prefix, "bin/helics_federate")),
     )
+    workloads = [it for it in WORKLOADS if it.name in arguments.only]
+    if arguments.profile:
+        print(cpu.profile(programs, workloads))
+        return
     rows = {}
-    for workload in (it for it in WORKLOADS if it.name in arguments.only):
+    for workload in workloads:
         print(f"measuring {workload.name}", file=sys.stderr)
         rounds = 1 if arguments.quick else 5
         rows[workload.name] = summarize(collect(programs, workload, rounds, arguments.quick))

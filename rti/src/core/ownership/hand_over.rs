@@ -114,7 +114,9 @@ impl Federation {
             return Err(format!("{name} came back: no federate is named `{to}` now; {cure}"));
         };
         match self.lacks(receiver, it).map(|attribute| self.model.field_name(attribute)) {
-            Some(attribute) => Err(format!("{name} came back: {to} does not publish {attribute}")),
+            Some(attribute) => {
+                Err(format!("{name} came back: {to} has left, or does not publish {attribute}"))
+            }
             None => Ok(receiver),
         }
     }

@@ -41,7 +41,7 @@ fn the_receiver_owns_from_the_time_of_the_hand_over_and_nobody_meanwhile() {
 fn a_hand_over_that_nobody_can_take_comes_back_at_its_time() {
     for (fault, why) in [
         ("misspelt", "no federate is named `bb` now; did you mean `b`?"),
-        ("unpublished", "b does not publish Level"),
+        ("unpublished", "b has left, or does not publish Level"),
     ] {
         let ([mut a, mut b], tank) = publishers(&world(), ["a", "b"]);
         if fault == "unpublished" {
@@ -64,7 +64,7 @@ fn a_receiver_that_leaves_with_a_hand_over_in_its_queue_gives_it_back() {
     b.request(TAR, 1.0);
     b.resign();
     a.request(TAR, 2.0);
-    let back = "acquired Level (t came back: b does not publish Level) @1.5";
+    let back = "acquired Level (t came back: b has left, or does not publish Level) @1.5";
     assert_eq!(a.heard(), ["grant 1", back, "grant 2"]);
 }
 
