@@ -42,7 +42,8 @@ def sample(programs: Programs, system: str, workload: Workload) -> Counter[str]:
         lines = subprocess.check_output(show, cwd=folder, text=True).splitlines()
     steps = workload.steps * (1 if workload.pattern == "token" else workload.federates)
     parts: Counter[str] = Counter()
-    for count, _, place in (it.split(maxsplit=2) for it in lines if re.match(r" *\d+ +tidelock", it)):
+    ours = (it for it in lines if re.match(r" *\d+ +tidelock", it))
+    for count, _, place in (it.split(maxsplit=2) for it in ours):
         part = next(name for name, pattern in PARTS.items() if re.search(pattern, place))
         parts[part] += int(count) * SAMPLE_MICROSECONDS
     return Counter({name: round(it / steps) for name, it in parts.items()})

@@ -34,8 +34,9 @@ def collect(
 ) -> dict[str, list[Sample]]:
     """The systems take turns, so that all meet the same machine. HELICS alone may fail."""
     samples: dict[str, list[Sample]] = {it: [] for it in systems(workload)}
+    failed: set[str] = set()
     for _ in range(rounds):
-        for system in list(samples):
+        for system in [it for it in samples if it not in failed]:
             patience = 8 if quick and system in HELICS_CORES else 60
             try:
                 sample = measure(programs, system, sized(workload, system, quick), patience)
@@ -44,8 +45,8 @@ def collect(
                 print(f"{workload.name} on {system}: {error}", file=sys.stderr)
                 if system not in HELICS_CORES:
                     sys.exit(1)
-                del samples[system]
-    return samples
+                failed.add(system)
+    return {system: runs for system, runs in samples.items() if runs}
 
 
 def summarize(samples: dict[str, list[Sample]]) -> report.Row:

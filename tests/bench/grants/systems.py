@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import random
 import re
 import socket
 import subprocess
@@ -105,10 +106,18 @@ def start_relay(run: Run, programs: Programs, workload: Workload, transport: str
         run.start([programs.bench, f"{transport}-client", address, *workload.arguments()], copy)
 
 
+def free_ports(count: int) -> int:
+    """A ZeroMQ broker and its cores take the ports after its own. Linux hands out none this low."""
+    for first in random.sample(range(10_000, 30_000), 100):
+        with contextlib.suppress(OSError):
+            for port in range(first, first + count):
+                socket.create_server(("127.0.0.1", port)).close()
+            return first
+    raise FailedError(f"there are no {count} free ports in a row")
+
+
 def start_helics(run: Run, programs: Programs, workload: Workload, core: str) -> None:
-    # A ZeroMQ broker takes the port after its own too, and its cores the ones after that.
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_ports(4 * workload.federates + 16)
     local = ["--local_interface=127.0.0.1", "--loglevel=error"]
     size = f"--federates={workload.federates}"
     run.start([programs.helics_broker, f"--coretype={core}", size, f"--port={port}", *local])
