@@ -52,4 +52,4 @@ def test_a_package_holds_what_its_build_reads(package):
 def test_a_package_needs_only_published_crates(package):
     needed = [it for it in package["dependencies"] if "path" in it and it["kind"] != "dev"]
     assert {it["name"] for it in needed} <= {it["name"] for it in PUBLISHED}
-    assert all(it["req"] == f"^{package['version']}" for it in needed)
+    assert all(it["req"] == f"={package['version']}" for it in needed)
