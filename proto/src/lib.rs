@@ -26,7 +26,10 @@ pub use model::{ClassKind, Model, NameError};
 pub use token::{Token, TokenError};
 
 #[doc(hidden)]
-pub use {frame::take_frame, suggest::suggestion, time::Exact, time::too_early, token::Seat};
+pub use {
+    frame::take_frame, suggest::nearest, suggest::suggestion, time::Exact, time::too_early,
+    token::Seat,
+};
 
 /// The messages and services of package `tidelock.v1`.
 #[allow(missing_docs, clippy::large_enum_variant, clippy::doc_overindented_list_items)]

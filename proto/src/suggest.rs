@@ -13,22 +13,25 @@ const MOST_LISTED: usize = 12;
 /// ```
 pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let wanted = unknown.to_lowercase();
-    let nearest = known
-        .iter()
-        .filter(|name| name.len().max(wanted.len()) <= LONGEST_COMPARED)
-        .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name))
-        .min();
-    match nearest {
-        Some((distance, name)) if distance <= 1 + wanted.len() / 3 => {
-            format!("did you mean `{name}`?")
-        }
-        _ if known.is_empty() => "there are none".to_owned(),
-        _ => {
+    match nearest(unknown, known.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if known.is_empty() => "there are none".to_owned(),
+        None => {
             let listed: Vec<_> =
                 known.iter().take(MOST_LISTED).map(|name| format!("`{name}`")).collect();
             let more = if known.len() > MOST_LISTED { ", ..." } else { "" };
             format!("the choices are {}{more}", listed.join(", "))
         }
     }
+}
+
+/// The known name that an unknown one is most like, if one is close.
+pub fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wanted = unknown.to_lowercase();
+    let (distance, name) = known
+        .into_iter()
+        .filter(|name| name.len().max(wanted.len()) <= LONGEST_COMPARED)
+        .map(|name| (strsim::osa_distance(&wanted, &name.to_lowercase()), name))
+        .min()?;
+    (distance <= 1 + wanted.chars().count() / 3).then_some(name)
 }

@@ -39,7 +39,7 @@ fn a_solver_that_blows_up_is_blamed_and_its_victims_are_not() {
     run(async {
         let scratch = Scratch::new();
         let unbounded =
-            "format = 1\nname = 'flood'\nextends = 'two-tanks'\nparameters.inflow = 1e308";
+            "format = 1\nname = 'flood'\nextends = 'two-tanks'\nparameters.inflow.default = 1e308";
         scratch.write("flood.toml", unbounded);
         for placement in ["", "--in-process"] {
             let ended = scratch.run(&format!("run flood.toml --json {placement}")).await;

@@ -98,3 +98,29 @@ fn a_mistake_is_shown_at_its_line_and_column() {
         missing.fails_with(&["cannot start storm", "work/calm"]);
     });
 }
+
+#[test]
+fn a_bare_value_changes_only_the_default_of_an_inherited_parameter() {
+    run(async {
+        let scratch = Scratch::new();
+        let with = |line: &str| {
+            let top = "format = 1\nname = 'own'\nextends = 'two-tanks'\n[parameters]";
+            scratch.write("own.toml", format!("{top}\n{line}"));
+        };
+        with("end = 10");
+        let listed = scratch.run("list own.toml").await;
+        assert!(listed.success().contains("The length of the run") && listed.stderr.is_empty());
+        scratch.run("run own.toml --set end=0.5 --in-process").await.success();
+        scratch.run("run own.toml --set end=-1").await.fails_with(&["at least 0"]);
+
+        with("detection = 'smapled'");
+        scratch.run("list own.toml").await.fails_with(&["own.toml:5:", "did you mean `sampled`?"]);
+
+        for (line, warns) in [("hihg = 0.5", true), ("hihg.default = 0.5", false)] {
+            with(line);
+            let listed = scratch.run("list own.toml").await;
+            assert!(listed.success().contains("hihg"));
+            assert_eq!(listed.stderr.contains("did you mean `high`?"), warns, "{listed:?}");
+        }
+    });
+}

@@ -115,8 +115,9 @@ impl Definition {
                 _ => return Err(node.error(r#"`on_loss` must be "fail" or "continue""#)),
             };
         }
+        let inherited = this.parameters.clone();
         for node in entries_of(parameters)? {
-            put(&mut this.parameters, Parameter::read(node)?, |it| it.name == node.key);
+            put(&mut this.parameters, Parameter::read(node, &inherited)?, |it| it.name == node.key);
         }
         for node in entries_of(results)? {
             let [unit, description] = node.fields(["unit", "description"])?;

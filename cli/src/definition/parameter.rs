@@ -1,9 +1,10 @@
 //! A federation's parameters, and the checking of values for them.
 
 use super::source::{Node, text_of};
+use crate::console::note;
 use crate::error::Result;
 use serde_json::Value;
-use tidelock_proto::{Exact, suggestion};
+use tidelock_proto::{Exact, nearest, suggestion};
 
 /// The largest whole number below which a float is exact.
 const LARGEST_EXACT: f64 = 9_007_199_254_740_992.0;
@@ -28,13 +29,24 @@ enum Bound {
 }
 
 impl Parameter {
-    /// Reads a bare default, or a table that has one.
-    pub(super) fn read(node: Node<'_>) -> Result<Self> {
+    /// Reads a table, or a bare default. That keeps the rest of an inherited declaration.
+    pub(super) fn read(node: Node<'_>, inherited: &[Self]) -> Result<Self> {
         if node.key.is_empty() || node.key.contains(|it: char| it == '=' || it.is_control()) {
             return Err(node.key_error("`--set` could not name this parameter; rename it"));
         }
         let mut parameter = Self { name: node.key.to_owned(), ..Self::default() };
         if !node.is_table() {
+            if let Some(earlier) = inherited.iter().find(|it| it.name == node.key) {
+                return Ok(Self { default: earlier.value_of(node)?, ..earlier.clone() });
+            }
+            // Not an error, or a parameter that a later release adds could refuse a stored file.
+            if let Some(near) = nearest(node.key, inherited.iter().map(|it| it.name.as_str())) {
+                note(&format!(
+                    "warning: `{}` adds a parameter; did you mean `{near}`? If not, write it as \
+                     `{{ default = ... }}`",
+                    node.key,
+                ));
+            }
             return Ok(Self { default: plain_value(node)?, ..parameter });
         }
         let [default, unit, description, choices, min, above, max, below] = node.fields([

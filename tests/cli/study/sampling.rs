@@ -79,7 +79,7 @@ fn morris_finds_the_slopes_of_a_plane() {
 #[test]
 fn morris_scales_a_step_between_whole_numbers_by_its_real_length() {
     let scratch = Scratch::new();
-    let whole = "format = 1\nname = \"whole\"\nextends = \"ishigami\"\nparameters.a = 7";
+    let whole = "format = 1\nname = \"whole\"\nextends = \"ishigami\"\nparameters.a.default = 7";
     scratch.write("whole.toml", whole);
     // Here y is a. The six levels fall on 1, 1, 2, 2, 3 and 3, so steps are 1 or 2 long.
     let lines = format!(
