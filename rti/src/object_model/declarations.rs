@@ -130,6 +130,11 @@ pub(super) fn full_name(kind: ClassKind, name: &str) -> Result<String, Fault> {
     }
     for part in full.split('.').skip(1) {
         check_name("class", part)?;
+        if part != root && part.eq_ignore_ascii_case(root) {
+            return Err(Fault::unreadable(format!(
+                "`{part}` is in the wrong case; write `{root}`"
+            )));
+        }
         if [ClassKind::Object, ClassKind::Interaction].map(root_name).contains(&part) {
             return Err(Fault::unreadable(format!(
                 "the {kind} `{name}` puts `{part}` below `{root}`; a root has no parent"

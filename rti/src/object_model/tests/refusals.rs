@@ -51,6 +51,10 @@ fn mistakes_in_a_file_are_located() {
         (edit("<name>Buses", "<name>Cars"), "the enumerator `Cars` twice"),
         (edit(", Sheep", ", Shep"), "did you mean `Sheep`?"),
         (file(HARBOUR.replace("attribute>", "atribute>")), "did you mean `attribute`?"),
+        (file(HARBOUR.replace("objects>", "Objects>")), "wrong case; write `objects`"),
+        (file(HARBOUR.replace("order>", "Order>")), "`Order` is in the wrong case"),
+        (types("<arrayData name='A' datatype='HLAoctet'/>"), "wrong case; write `dataType`"),
+        (class("HLAObjectRoot.A", &[]), "write `HLAobjectRoot`"),
         (class("A..B", &[]), "every class needs a name"),
         (class("HLAinteractionRoot.A", &[]), "a root has no parent"),
     ] {
