@@ -1,7 +1,9 @@
 //! `tidelock replay`
 
-use super::harness::{Scratch, assert_close, references};
+use super::harness::{Running, Scratch, assert_close, references};
+use super::runner::signal;
 use crate::support::run;
+use rustix::process::Signal;
 use serde_json::json;
 use std::fs;
 use std::time::Duration;
@@ -45,6 +47,7 @@ fn a_recording_in_format_1_opens_whole() {
         let replayed = scratch.run("replay old.tlog --json").await;
         let switches = json!(references()[0]["switches"].as_array().unwrap()[..2]);
         assert_close(&replayed.json()["results"]["switches"], &switches, 1e-5);
+        assert_eq!(replayed.json().get("unfinished"), None);
         assert_eq!(replayed.stderr, "", "it is neither cut off nor failed");
     });
 }
@@ -98,18 +101,36 @@ fn a_damaged_or_foreign_file_is_refused() {
     });
 }
 
+async fn start_a_long_recording(scratch: &Scratch) -> Running {
+    let runner = scratch.start("run two-tanks --pace 20 --out run");
+    while fs::metadata(scratch.path("run/run.tlog")).map_or(0, |it| it.len()) < 12_000 {
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
+    runner
+}
+
 #[test]
 fn a_killed_runs_recording_opens_and_says_that_it_was_cut_off() {
     run(async {
         let scratch = Scratch::new();
-        let mut runner = scratch.start("run two-tanks --pace 20 --out run");
-        while fs::metadata(scratch.path("run/run.tlog")).map_or(0, |it| it.len()) < 12_000 {
-            tokio::time::sleep(Duration::from_millis(20)).await;
-        }
+        let mut runner = start_a_long_recording(&scratch).await;
         runner.child.kill().await.unwrap();
         let replayed = scratch.run("replay run --json").await;
-        assert_eq!(replayed.json()["seed"], 1);
+        assert!(replayed.json()["unfinished"].as_str().unwrap().contains("was cut off"));
         assert!(replayed.stderr.contains("was cut off"), "{}", replayed.stderr);
+    });
+}
+
+#[test]
+fn the_replay_of_an_interrupted_run_blames_no_federate() {
+    run(async {
+        let scratch = Scratch::new();
+        let runner = start_a_long_recording(&scratch).await;
+        signal(runner.child.id().unwrap(), Signal::INT);
+        assert_eq!(runner.end().await.code, Some(130));
+        let replayed = scratch.run("replay run --json --out again").await.json();
+        let cause = replayed["unfinished"].as_str().unwrap();
+        assert!(cause.starts_with("it was stopped at time "), "{cause}");
     });
 }
 

@@ -61,16 +61,9 @@ pub async fn execute(mut arguments: Arguments, stop: CancellationToken) -> Resul
 impl Arguments {
     async fn replay(&self, stop: &CancellationToken) -> Result<Recording> {
         let recording = self.open().await?;
-        let time = rounded(&recording.time.into());
-        if let Some(offset) = recording.cut_off_at {
-            note(&format!(
-                "warning: {} was cut off; this is the run up to its last whole record, at byte \
-                 {offset} and time {time}",
-                self.file.display(),
-            ));
-        }
-        if let Some(failure) = &recording.report.failure {
-            note(&format!("warning: the recorded run did not finish: {failure}"));
+        let unfinished = why_unfinished(&recording);
+        if let Some(cause) = &unfinished {
+            note(&format!("warning: the recorded run did not finish: {cause}"));
         }
         if let Some(federate) = &self.live {
             stand_in::debug(self, &recording, federate).await?;
@@ -83,7 +76,8 @@ impl Arguments {
         let labels = shipped.map(Definition::shipped).transpose()?.unwrap_or_default().results;
         let (digest, results) = (report.digest.clone(), parse_results(report.results.clone())?);
         let losses = report.losses.iter().cloned().map(Error::lost).collect();
-        Outcome { digest, seed: definition.seed, results, losses }.print(self.json, &labels)?;
+        let outcome = Outcome { digest, seed: definition.seed, results, losses, unfinished };
+        outcome.print(self.json, &labels)?;
         Ok(recording)
     }
 
@@ -121,4 +115,20 @@ impl Arguments {
     fn blame(&self, error: &RecordingError) -> Error {
         Error::Input(format!("{} {error}", self.file.display()))
     }
+}
+
+fn why_unfinished(recording: &Recording) -> Option<String> {
+    let Recording { definition, report, cut_off_at, .. } = recording;
+    let time = rounded(&recording.time.into());
+    let cut = cut_off_at.map(|offset| {
+        format!(
+            "the file was cut off after its last whole record, at byte {offset} and time {time}"
+        )
+    });
+    let causes: Vec<_> = report.failure.iter().map(ToString::to_string).chain(cut).collect();
+    if !causes.is_empty() {
+        return Some(causes.join("; "));
+    }
+    let is_running = report.federates.iter().any(|it| definition.roster.contains(it));
+    (is_running || !report.awaited.is_empty()).then(|| format!("it was stopped at time {time}"))
 }

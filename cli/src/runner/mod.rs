@@ -50,6 +50,9 @@ pub struct Outcome {
     /// The federates that failed, in a federation that goes on without them.
     #[serde(rename = "lost", serialize_with = "as_objects", skip_serializing_if = "Vec::is_empty")]
     pub losses: Vec<Error>,
+    /// Why a replayed run did not reach its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unfinished: Option<String>,
 }
 
 fn as_objects<S: Serializer>(errors: &[Error], serializer: S) -> Result<S::Ok, S::Error> {

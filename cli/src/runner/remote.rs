@@ -63,7 +63,7 @@ fn conclude(plan: &Plan<'_>, report: Report, mut losses: Vec<Error>) -> Result<O
         return Err(Error::other(losses.join("\n")));
     }
     let results = parse_results(report.results)?;
-    Ok(Outcome { digest: report.digest, seed: plan.seed, results, losses })
+    Ok(Outcome { digest: report.digest, seed: plan.seed, results, losses, unfinished: None })
 }
 
 /// Fails if anyone has yet to join, unless the federation goes on without them.

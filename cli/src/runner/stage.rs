@@ -116,8 +116,12 @@ impl<'a> Stage<'a> {
         }
         let outcome = run.await;
         // A run that failed has a whole recording too, which is when one is wanted most.
-        let recorded = self.rti.finish_recording().map_err(Error::io(format!("write {RECORDING}")));
+        let recorded = self.finish_recording();
         outcome.and_then(|outcome| recorded.map(|()| outcome))
+    }
+
+    fn finish_recording(&self) -> Result<()> {
+        self.rti.finish_recording().map_err(Error::io(format!("write {RECORDING}")))
     }
 
     async fn follow(&self) -> Result<Outcome> {
@@ -135,11 +139,15 @@ impl<'a> Stage<'a> {
             supervisor.follow(&mut crew, options).await
         };
         let ending = options.stop.run_until_cancelled(whole_run).await;
+        // Federates that are stopped from here on must not be recorded as lost.
+        let recorded = if ending.is_none() { self.finish_recording() } else { Ok(()) };
         crew.stop().await;
+        recorded?;
         ending.unwrap_or(Err(Error::Interrupted))?;
         let report = supervisor.conclude(&mut crew).await?;
         let results = parse_results(report.results)?;
-        Ok(Outcome { digest: report.digest, seed: plan.seed, results, losses: supervisor.losses() })
+        let (digest, losses) = (report.digest, supervisor.losses());
+        Ok(Outcome { digest, seed: plan.seed, results, losses, unfinished: None })
     }
 }
 
