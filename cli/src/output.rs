@@ -35,11 +35,13 @@ pub fn results_table(results: &BTreeMap<String, Value>, labels: &[ResultLabel]) 
     let row = |(name, value): (&String, &Value)| {
         let unit = place(name).map_or("", |at| &labels[at].unit);
         let text = match value {
-            Value::Null => "none".to_owned(),
+            Value::Null => rounded(value),
             Value::Array(items) if items.is_empty() => "none".to_owned(),
             Value::Array(items) => {
-                let first: Vec<_> = items.iter().take(ITEMS_SHOWN).map(rounded).collect();
-                let more = if items.len() > ITEMS_SHOWN {
+                // One more item is shorter than the words that would stand for it.
+                let shown = if items.len() > ITEMS_SHOWN + 1 { ITEMS_SHOWN } else { items.len() };
+                let first: Vec<_> = items.iter().take(shown).map(rounded).collect();
+                let more = if items.len() > shown {
                     format!(", ... ({} in all)", items.len())
                 } else {
                     String::new()
@@ -58,6 +60,7 @@ pub fn rounded(value: &Value) -> String {
     let number = value.as_f64().filter(|_| value.is_f64());
     match number.and_then(|number| format!("{number:.6e}").parse::<f64>().ok()) {
         Some(number) => show(&number.into()),
+        None if value.is_null() => "none".to_owned(),
         None => show(value),
     }
 }

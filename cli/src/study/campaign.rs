@@ -84,7 +84,10 @@ impl<'a> Campaign<'a> {
                 "the study has changed since a journal was written; {kept} finished runs still apply"
             ));
         } else if kept > 0 {
-            note(&format!("{kept} finished runs are in the journal"));
+            // The fingerprint cannot see what a command imports or reads.
+            note(&format!(
+                "{kept} finished runs are in the journal; if a model's code has changed, add --fresh"
+            ));
         }
         Ok(())
     }

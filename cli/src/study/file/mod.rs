@@ -190,7 +190,9 @@ fn read_name(node: Node<'_>) -> Result<String> {
     if is_plain && !name.trim().is_empty() && name.len() <= LONGEST_NAME {
         Ok(name)
     } else {
-        Err(node.must_be(&format!("1 to {LONGEST_NAME} letters, digits, spaces, `-` or `_`")))
+        Err(node.must_be(&format!(
+            "1 to {LONGEST_NAME} bytes of letters, digits, spaces, `-` or `_`, with no combining accents"
+        )))
     }
 }
 

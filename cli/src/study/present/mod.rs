@@ -4,7 +4,7 @@ mod csv;
 mod report;
 
 use super::campaign::Campaign;
-use super::file::{Measure, Method, Study};
+use super::file::{MOST_RUNS, Measure, Method, Study};
 use super::method::{self, Analysis};
 use super::pool::Failure;
 use crate::console::{printable, table};
@@ -108,13 +108,17 @@ impl<'a> Findings<'a> {
         }
         words += &format!(", from seed {}.", study.seed);
         match self.campaign.shortfall(replications) {
-            Some(needed) if needed < 1e15 => {
+            Some(needed) if needed <= MOST_RUNS as f64 => {
                 words
                     + &format!(
                         " The wanted precision was NOT reached: it needs `max_replications` of about {needed:.0}."
                     )
             }
-            Some(_) => words + " The wanted precision was NOT reached, since a mean is near 0.",
+            Some(_) => {
+                words
+                    + " The wanted precision was NOT reached, and needs more runs than a study can \
+                       have. Widen it, or see if a mean is near 0."
+            }
             None if self.is_precise() == Some(true) => words + " The wanted precision was reached.",
             None => words,
         }
