@@ -1,4 +1,5 @@
 //! Makes each page the documentation of an item, so that rustdoc tests its examples.
+//! The README's federate also becomes a program.
 
 use std::{env, error::Error, fmt::Write, fs, path::Path};
 
@@ -14,5 +15,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (path, name) = (page.canonicalize()?, name.to_lowercase());
         writeln!(items, "#[doc = include_str!({path:?})] pub mod {name}_page {{}}")?;
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("pages.rs"), items)?)
+    let (readme, out) = (fs::read_to_string(&pages[0])?, env::var("OUT_DIR")?);
+    let alarm = readme.split("```").find_map(|block| block.strip_prefix("rust,no_run"));
+    fs::write(Path::new(&out).join("alarm.rs"), alarm.ok_or("the README has no federate")?)?;
+    Ok(fs::write(Path::new(&out).join("pages.rs"), items)?)
 }

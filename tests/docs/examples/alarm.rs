@@ -1,0 +1,3 @@
+//! The README's federate, which `tests/packages` runs.
+
+include!(concat!(env!("OUT_DIR"), "/alarm.rs"));
