@@ -42,7 +42,7 @@ def sample(programs: Programs, system: str, workload: Workload) -> Counter[str]:
         lines = subprocess.check_output(show, cwd=folder, text=True).splitlines()
     steps = workload.steps * (1 if workload.pattern == "token" else workload.federates)
     parts: Counter[str] = Counter()
-    ours = (it for it in lines if re.match(r" *\d+ +tidelock", it))
+    ours = (it for it in lines if re.match(r" *\d+ +(tidelock|tanks|controller)", it))
     for count, _, place in (it.split(maxsplit=2) for it in ours):
         part = next(name for name, pattern in PARTS.items() if re.search(pattern, place))
         parts[part] += int(count) * SAMPLE_MICROSECONDS
@@ -51,8 +51,8 @@ def sample(programs: Programs, system: str, workload: Workload) -> Counter[str]:
 
 def profile(programs: Programs, workloads: list[Workload]) -> str:
     lines = []
-    for workload in (it for it in workloads if "relay" in it.others):
-        for system in ("tidelock", "relay"):
+    for workload in (it for it in workloads if "relay" in it.others or it.pattern == "idle"):
+        for system in ("tidelock", *({"relay"} & set(workload.others))):
             parts = sample(programs, system, workload)
             figures = [*(parts[name] for name in PARTS), parts.total()]
             lines.append([f"`{workload.name}`, {SYSTEMS[system]}", *(f"{it:,}" for it in figures)])

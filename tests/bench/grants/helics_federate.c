@@ -12,7 +12,7 @@
 #define TICKS 512.0
 #define WORDS 8
 
-static enum { RING, FAN, PHOLD } pattern;
+static enum { RING, FAN, TOKEN, PHOLD } pattern;
 static uint64_t federates, steps, messages, own, count, sum;
 static HelicsError error;
 static HelicsEndpoint endpoint;
@@ -66,6 +66,7 @@ static void receive(double granted) {
         count++;
         for (int i = 0; i < WORDS; i++) sum += data[i] * (uint64_t)llround(granted * TICKS);
         if (pattern == PHOLD) pass_on(data[0], granted);
+        if (pattern == TOKEN && data[0] < steps) send(data[0] + 1, NULL, granted + 1);
     }
 }
 
@@ -79,7 +80,7 @@ static void connect_targets(void) {
 }
 
 int main(int argc, char **argv) {
-    const char *copy = getenv("TIDELOCK_COPY"), *patterns[] = {"ring", "fan", "phold"};
+    const char *copy = getenv("TIDELOCK_COPY"), *patterns[] = {"ring", "fan", "token", "phold"};
     if (argc != 7 || !copy) return 2;
     while (pattern < PHOLD && strcmp(argv[3], patterns[pattern])) pattern++;
     federates = atoll(argv[4]), steps = atoll(argv[5]), messages = atoll(argv[6]), own = atoll(copy);
@@ -91,7 +92,7 @@ int main(int argc, char **argv) {
     helicsFederateInfoSetCoreInitString(info, argv[2], &error);
     if (pattern == RING || pattern == FAN) {
         helicsFederateInfoSetTimeProperty(info, HELICS_PROPERTY_TIME_DELTA, 1, &error);
-    } else {
+    } else if (pattern == PHOLD) {
         helicsFederateInfoSetTimeProperty(info, HELICS_PROPERTY_TIME_OUTPUT_DELAY, 1, &error);
     }
     HelicsFederate federate = helicsCreateMessageFederate(copy, info, &error);
@@ -110,7 +111,9 @@ int main(int argc, char **argv) {
             receive(granted);
         }
     } else {
-        for (uint64_t i = 0; i < sends; i++) pass_on(own << 16 | i, 0);
+        for (uint64_t i = 0; i < sends; i++) {
+            pattern == TOKEN ? send(1, NULL, 1) : pass_on(own << 16 | i, 0);
+        }
         while (granted < steps + 1) {
             granted = helicsFederateRequestTime(federate, steps + 1, &error);
             check();

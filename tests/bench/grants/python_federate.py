@@ -72,7 +72,9 @@ def main() -> None:
             granted, received = step(WORDS.pack(*[number << 32 | OWN << 16] * 8), number)
             count += len(received)
             total += sum(sum(WORDS.unpack(it)) for it in received) * round(granted * TICKS)
-        print("receipt", OWN, count, total % 2**64, time.perf_counter() - started, flush=True)
+        # In one write, since the federates share a log.
+        receipt = f"receipt {OWN} {count} {total % 2**64} {time.perf_counter() - started}\n"
+        os.write(sys.stdout.fileno(), receipt.encode())
 
 
 if __name__ == "__main__":

@@ -119,8 +119,10 @@ def free_ports(count: int) -> int:
 def start_helics(run: Run, programs: Programs, workload: Workload, core: str) -> None:
     port = free_ports(4 * workload.federates + 16)
     local = ["--local_interface=127.0.0.1", "--loglevel=error"]
-    size = f"--federates={workload.federates}"
-    run.start([programs.helics_broker, f"--coretype={core}", size, f"--port={port}", *local])
+    broker = [f"--coretype={core}", f"--federates={workload.federates}", f"--port={port}", *local]
+    # The global coordinator is much the faster between events, and the slower in steps.
+    timing = ["--globaltime"] if workload.pattern in ("phold", "token") else []
+    run.start([programs.helics_broker, *broker, *timing])
     options = f"--federates=1 --broker_address=127.0.0.1 --brokerport={port} {' '.join(local)}"
     federate = PYTHON_FEDERATE if workload.python else [programs.helics_federate]
     for copy in range(workload.federates):
