@@ -1,7 +1,7 @@
 //! `tidelock replay`
 
 use super::harness::{Running, Scratch, assert_close, references};
-use super::runner::signal;
+use super::runner::{federation, signal};
 use crate::support::run;
 use rustix::process::Signal;
 use serde_json::json;
@@ -131,6 +131,19 @@ fn the_replay_of_an_interrupted_run_blames_no_federate() {
         let replayed = scratch.run("replay run --json --out again").await.json();
         let cause = replayed["unfinished"].as_str().unwrap();
         assert!(cause.starts_with("it was stopped at time "), "{cause}");
+    });
+}
+
+#[test]
+fn the_replay_of_a_failed_run_names_no_bystander() {
+    run(async {
+        // It fails once the tanks have joined, and never joins itself.
+        let late =
+            "until tidelock status --json | grep -q '\"name\":\"tanks\"'; do :; done; exit 1";
+        let scratch = federation("extends = 'two-tanks'", &[("late", late)]);
+        scratch.run("run f.toml --out run").await.fails_with(&["late exited with status 1"]);
+        let replayed = scratch.run("replay run --json").await.json();
+        assert_eq!(replayed["unfinished"], "it was stopped at time 0");
     });
 }
 

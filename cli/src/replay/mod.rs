@@ -129,6 +129,9 @@ fn why_unfinished(recording: &Recording) -> Option<String> {
     if !causes.is_empty() {
         return Some(causes.join("; "));
     }
+    if !report.losses.is_empty() && report.losses.len() >= definition.roster.len() {
+        return Some("every federate was lost".to_owned());
+    }
     let is_running = report.federates.iter().any(|it| definition.roster.contains(it));
     (is_running || !report.awaited.is_empty()).then(|| format!("it was stopped at time {time}"))
 }

@@ -124,6 +124,14 @@ impl<'a> Stage<'a> {
         self.rti.finish_recording().map_err(Error::io(format!("write {RECORDING}")))
     }
 
+    /// Whether the federation has failed too, or will when the link of the one at fault closes.
+    fn rti_sees(&self, error: &Error) -> bool {
+        self.rti.report(&self.plan.definition.name).is_ok_and(|report| {
+            report.failure.is_some()
+                || matches!(error, Error::Federate { name, .. } if report.federates.contains(name))
+        })
+    }
+
     async fn follow(&self) -> Result<Outcome> {
         let Self { rti, plan, options, .. } = self;
         let Entrance { url, token, .. } = &self.entrance.clone().unwrap_or_default();
@@ -139,11 +147,14 @@ impl<'a> Stage<'a> {
             supervisor.follow(&mut crew, options).await
         };
         let ending = options.stop.run_until_cancelled(whole_run).await;
-        // Federates that are stopped from here on must not be recorded as lost.
-        let recorded = if ending.is_none() { self.finish_recording() } else { Ok(()) };
+        let ending = ending.unwrap_or(Err(Error::Interrupted));
+        // Otherwise the recording would blame the first federate that is stopped here.
+        let recorded = match &ending {
+            Err(error) if !self.rti_sees(error) => self.finish_recording(),
+            _ => Ok(()),
+        };
         crew.stop().await;
-        recorded?;
-        ending.unwrap_or(Err(Error::Interrupted))?;
+        ending.and(recorded)?;
         let report = supervisor.conclude(&mut crew).await?;
         let results = parse_results(report.results)?;
         let (digest, losses) = (report.digest, supervisor.losses());

@@ -108,7 +108,7 @@ impl<'a> Findings<'a> {
         }
         words += &format!(", from seed {}.", study.seed);
         match self.campaign.shortfall(replications) {
-            Some(needed) if needed <= MOST_RUNS as f64 => {
+            Some(needed) if needed * self.campaign.design.runs(1) as f64 <= MOST_RUNS as f64 => {
                 words
                     + &format!(
                         " The wanted precision was NOT reached: it needs `max_replications` of about {needed:.0}."
