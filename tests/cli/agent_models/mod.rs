@@ -19,7 +19,7 @@ fn outcome(arguments: &str) -> Value {
 fn recorded(arguments: &str, period: f64) -> (Value, Scratch) {
     let (scratch, (name, options)) = (Scratch::new(), arguments.split_once(' ').unwrap());
     let file = format!("format = 1\nname = '{name}'\nextends = '{name}'\n");
-    scratch.write("it.toml", format!("{file}parameters.viewer_period = {period:?}"));
+    scratch.write("it.toml", format!("{file}parameters.viewer_period.default = {period:?}"));
     let arguments = format!("run it.toml {options} --in-process --out . --json");
     (run(scratch.run(&arguments)).json(), scratch)
 }
