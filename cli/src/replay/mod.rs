@@ -8,7 +8,7 @@ use crate::console::{Log, note};
 use crate::definition::Definition;
 use crate::error::{Error, Result};
 use crate::output::{make_folder, rounded};
-use crate::runner::{Outcome, RECORDING, parse_results, thread};
+use crate::runner::{Outcome, RECORDING, has_come_and_gone, parse_results, thread};
 use crate::security::SecurityFlags;
 use crate::view::{PAGE_NAME, ViewFlags};
 use std::ffi::OsString;
@@ -132,6 +132,6 @@ fn why_unfinished(recording: &Recording) -> Option<String> {
     if !report.losses.is_empty() && report.losses.len() >= definition.roster.len() {
         return Some("every federate was lost".to_owned());
     }
-    let is_running = report.federates.iter().any(|it| definition.roster.contains(it));
-    (is_running || !report.awaited.is_empty()).then(|| format!("it was stopped at time {time}"))
+    (!has_come_and_gone(&definition.roster, report))
+        .then(|| format!("it was stopped at time {time}"))
 }

@@ -12,6 +12,7 @@ pub mod thread;
 
 pub use crew::{Crew, GRACE};
 pub use process::Venue;
+pub use remote::has_come_and_gone;
 pub use stage::{RECORDING, Stage};
 
 use crate::console::print;

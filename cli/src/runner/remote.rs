@@ -44,7 +44,7 @@ async fn attend(rti: &Rti, plan: &Plan<'_>, patience: Option<Duration>) -> Resul
         if let Some(failure) = report.failure {
             return Err(failure.into());
         }
-        if report.awaited.is_empty() && !report.federates.iter().any(|it| roster.contains(it)) {
+        if has_come_and_gone(&roster, &report) {
             return conclude(plan, report, losses);
         }
         if let Some(patience) = patience.filter(|it| started.elapsed() >= *it) {
@@ -53,6 +53,11 @@ async fn attend(rti: &Rti, plan: &Plan<'_>, patience: Option<Duration>) -> Resul
         rti.status(federation)?.iter().for_each(|status| progress.show(status));
         sleep(TICK).await;
     }
+}
+
+/// Whether the whole roster has passed the start and left. Guests may still be there.
+pub fn has_come_and_gone(roster: &[String], report: &Report) -> bool {
+    report.awaited.is_empty() && !report.federates.iter().any(|it| roster.contains(it))
 }
 
 /// `losses` are those that never joined.
