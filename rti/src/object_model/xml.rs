@@ -12,10 +12,35 @@ const MOST_ATTRIBUTES: usize = 256;
 const MOST_NAMESPACES: usize = 4096;
 
 /// What is looked up by name. Other names are skipped, so these in another case would be lost.
-const WORDS: &str = "alternative attribute cardinality dataType dataTypes dimension dimensions \
-    discriminant encoding endian enumerator field interactionClass interactions interpretation \
-    name objectClass objects order parameter representation semantics size units upperBound \
-    value values";
+const WORDS: &[&str] = &[
+    "alternative",
+    "attribute",
+    "cardinality",
+    "dataType",
+    "dataTypes",
+    "dimension",
+    "dimensions",
+    "discriminant",
+    "encoding",
+    "endian",
+    "enumerator",
+    "field",
+    "interactionClass",
+    "interactions",
+    "interpretation",
+    "name",
+    "objectClass",
+    "objects",
+    "order",
+    "parameter",
+    "representation",
+    "semantics",
+    "size",
+    "units",
+    "upperBound",
+    "value",
+    "values",
+];
 
 /// An element, in either spelling: 1516-2000 keeps in XML attributes what later editions keep in
 /// child elements.
@@ -112,17 +137,16 @@ pub(super) fn read(text: &str, module: usize, into: &mut Declarations) -> Result
         return Err(text::unsupported(&what).after(&text[..root.node.range().start]));
     }
     check_depth(root, 1)?;
-    let words: Vec<_> = WORDS.split(' ').collect();
     for section in root.children() {
         match section.tag() {
             "objects" => read_subclasses(section, ClassKind::Object, None, into)?,
             "interactions" => read_subclasses(section, ClassKind::Interaction, None, into)?,
             "dataTypes" => xml_types::read(section, into)?,
             "dimensions" => dimensions::read(section, into)?,
-            tag if miscased(tag, &words).is_none() => continue,
+            tag if miscased(tag).is_none() => continue,
             _ => {}
         }
-        check_case(section, &words)?;
+        check_case(section)?;
     }
     Ok(())
 }
@@ -177,19 +201,19 @@ fn check_depth(element: Element<'_>, level: usize) -> Result<(), Fault> {
     children.try_for_each(|node| check_depth(Element { node, ..element }, level + 1))
 }
 
-fn check_case(element: Element<'_>, words: &[&str]) -> Result<(), Fault> {
+fn check_case(element: Element<'_>) -> Result<(), Fault> {
     let attributes = element.node.attributes().filter(|it| it.namespace().is_none());
     for name in attributes.map(|it| it.name()).chain([element.tag()]) {
-        if let Some(word) = miscased(name, words) {
+        if let Some(word) = miscased(name) {
             let cause = format!("`{name}` is in the wrong case; write `{word}`");
             return Err(Fault::unreadable(cause).at(element.place()));
         }
     }
-    element.children().try_for_each(|child| check_case(child, words))
+    element.children().try_for_each(check_case)
 }
 
-fn miscased<'a>(name: &str, words: &[&'a str]) -> Option<&'a str> {
-    words.iter().copied().find(|word| word.eq_ignore_ascii_case(name) && *word != name)
+fn miscased(name: &str) -> Option<&'static str> {
+    WORDS.iter().copied().find(|word| word.eq_ignore_ascii_case(name) && *word != name)
 }
 
 fn read_subclasses(
