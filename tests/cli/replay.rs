@@ -2,11 +2,10 @@
 
 use super::harness::{Running, Scratch, assert_close, references};
 use super::runner::{federation, signal};
-use crate::support::run;
+use crate::support::{run, until};
 use rustix::process::Signal;
 use serde_json::json;
 use std::fs;
-use std::time::Duration;
 use tidelock_federate::{Envelope, Federate};
 
 /// `run two-tanks --set end=400 --set viewer=false`, in format 1.
@@ -103,9 +102,7 @@ fn a_damaged_or_foreign_file_is_refused() {
 
 async fn start_a_long_recording(scratch: &Scratch) -> Running {
     let runner = scratch.start("run two-tanks --pace 20 --out run");
-    while fs::metadata(scratch.path("run/run.tlog")).map_or(0, |it| it.len()) < 12_000 {
-        tokio::time::sleep(Duration::from_millis(20)).await;
-    }
+    until(|| fs::metadata(scratch.path("run/run.tlog")).is_ok_and(|it| it.len() >= 12_000)).await;
     runner
 }
 
@@ -116,6 +113,7 @@ fn a_killed_runs_recording_opens_and_says_that_it_was_cut_off() {
         let mut runner = start_a_long_recording(&scratch).await;
         runner.child.kill().await.unwrap();
         let replayed = scratch.run("replay run --json").await;
+        assert_eq!(replayed.json()["seed"], 1);
         assert!(replayed.json()["unfinished"].as_str().unwrap().contains("was cut off"));
         assert!(replayed.stderr.contains("was cut off"), "{}", replayed.stderr);
     });
