@@ -52,7 +52,7 @@ def sample(programs: Programs, system: str, workload: Workload) -> Counter[str]:
 def profile(programs: Programs, workloads: list[Workload]) -> str:
     lines = []
     for workload in (it for it in workloads if "relay" in it.others or it.pattern == "idle"):
-        for system in ("tidelock", *({"relay"} & set(workload.others))):
+        for system in ["tidelock", "relay"] if "relay" in workload.others else ["tidelock"]:
             parts = sample(programs, system, workload)
             figures = [*(parts[name] for name in PARTS), parts.total()]
             lines.append([f"`{workload.name}`, {SYSTEMS[system]}", *(f"{it:,}" for it in figures)])

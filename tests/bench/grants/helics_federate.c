@@ -112,7 +112,8 @@ int main(int argc, char **argv) {
         }
     } else {
         for (uint64_t i = 0; i < sends; i++) {
-            pattern == TOKEN ? send(1, NULL, 1) : pass_on(own << 16 | i, 0);
+            if (pattern == TOKEN) send(1, NULL, 1);
+            if (pattern == PHOLD) pass_on(own << 16 | i, 0);
         }
         while (granted < steps + 1) {
             granted = helicsFederateRequestTime(federate, steps + 1, &error);
