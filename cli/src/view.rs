@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::listen::{ANY_PORT, listen};
 use std::thread;
 use tidelock_federate::{Builder, Endpoint};
-use tidelock_federates::{Failure, LiveViewer, ViewerProgress};
+use tidelock_viewer::{Failure, LiveViewer, ViewerProgress};
 use tokio::runtime;
 use tokio::sync::oneshot;
 use tokio_util::sync::CancellationToken;

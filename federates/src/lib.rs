@@ -1,4 +1,4 @@
-//! The models that ship with Tidelock, and the viewer.
+//! The models that ship with Tidelock.
 //!
 //! This crate is a part of the `tidelock` command, and what it exports may change in any release.
 //! To write a federate, use `tidelock-federate` or `tidelock-kit`.
@@ -42,12 +42,9 @@
 mod acculturation;
 mod alcohol;
 mod bass;
-pub mod csv;
 mod effort;
 mod factory;
-mod inventory;
 mod ishigami;
-pub mod plot;
 mod predator_prey;
 mod registry;
 mod rendezvous;
@@ -55,11 +52,10 @@ mod service;
 mod supply_chain;
 mod theme_park;
 mod two_tanks;
-mod viewer;
 
-pub use inventory::remove_earlier_files;
 pub use registry::{Context, Entry, Failure, Shipped};
-pub use viewer::live::{LiveViewer, Picture, PictureError, ViewerProgress};
+
+use tidelock_federate::Builder;
 
 /// Every shipped federation, in the order of `tidelock list`.
 // As a constant or inlined, this would compile every model again in each crate that names it.
@@ -83,5 +79,9 @@ pub fn federations() -> &'static [Shipped] {
 /// The shipped federates that fit any federation.
 #[inline(never)]
 pub fn general_federates() -> &'static [Entry] {
-    const { &[registry::entry!("viewer" => viewer::run)] }
+    const { &[registry::entry!("viewer" => view)] }
+}
+
+async fn view(builder: Builder, context: Context) -> Result<(), Failure> {
+    tidelock_viewer::record(builder, context.out()).await
 }

@@ -8,7 +8,7 @@ use crate::support::{TestFederation, run};
 use serde_json::{Value, json};
 use std::time::Duration;
 use tidelock_federate::{Builder, Federate, Module};
-use tidelock_federates::{LiveViewer, ViewerProgress};
+use tidelock_viewer::{LiveViewer, ViewerProgress};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use tidelock_federate::Module;
-use tidelock_federates::{Picture, Shipped};
+use tidelock_federates::Shipped;
 use tidelock_proto::suggestion;
+use tidelock_viewer::Picture;
 
 /// More than a picture may have, so that a larger one is refused and not cut short.
 const MOST_READ: u64 = 4 << 20;

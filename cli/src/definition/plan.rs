@@ -5,8 +5,8 @@ use super::role::{Program, find};
 use crate::error::{Error, Result};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
-use tidelock_federates::Picture;
 use tidelock_proto::v1::{CreateFederationExecution, LossPolicy};
+use tidelock_viewer::Picture;
 
 const MOST_COPIES: u64 = 4096;
 

@@ -6,7 +6,7 @@ use crate::definition::Definition;
 use crate::error::{Error, Result};
 use std::fs;
 use std::path::Path;
-use tidelock_federates::plot::{Figure, Panel, Point, Series};
+use tidelock_viewer::plot::{Figure, Panel, Point, Series};
 
 /// How much of each run the plots of levels show, in seconds. The cycle repeats after that.
 pub const WINDOW: f64 = 1200.0;

@@ -5,7 +5,7 @@ use super::{Findings, LUCK, RPE, tables};
 use crate::definition::Definition;
 use crate::html;
 use crate::output::rounded;
-use tidelock_federates::plot::escape;
+use tidelock_viewer::plot::escape;
 
 pub fn page(definition: &Definition, findings: &Findings, figures: &Figures) -> String {
     let is_shown = |name: &str| ["high", "low", "inflow", "end"].contains(&name);

@@ -5,7 +5,7 @@ use crate::console::table;
 use serde_json::Value;
 use std::io;
 use std::path::Path;
-use tidelock_federates::csv::Writer;
+use tidelock_viewer::csv::Writer;
 
 const HEADINGS: [&str; 6] =
     ["detection", "peak (m)", "overflows", "spilled (L)", "worst delay (s)", "messages"];

@@ -1,6 +1,6 @@
 //! What the reports' pages have in common.
 
-use tidelock_federates::plot::escape;
+use tidelock_viewer::plot::escape;
 
 pub const STYLE: &str = include_str!("report.css");
 

@@ -13,9 +13,9 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::time::Duration;
 use tidelock_federate::Command;
-use tidelock_federates::remove_earlier_files;
 use tidelock_proto::v1::ControlRequest;
 use tidelock_rti::{Listener, Rti};
+use tidelock_viewer::inventory::remove_earlier_files;
 use tokio::task::JoinSet;
 
 pub const RECORDING: &str = "run.tlog";

@@ -2,8 +2,9 @@
 
 use super::tracks::Tracks;
 use super::{Parameters, Turn};
-use crate::{Context, Failure, inventory};
+use crate::{Context, Failure};
 use tidelock_federate::{Builder, Event, Watch};
+use tidelock_viewer::inventory;
 
 const MEETING: &str = "hypot(@ferry.X - @pilot.X, @ferry.Y - @pilot.Y) < $radius";
 

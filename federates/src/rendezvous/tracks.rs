@@ -1,8 +1,8 @@
 //! The two trajectories of a run, and what sampling would have seen of them.
 
-use crate::plot::{Figure, Panel, Point, Series};
 use tidelock_federate::Piece;
 use tidelock_federate::event::Trajectory;
+use tidelock_viewer::plot::{Figure, Panel, Point, Series};
 
 const POINTS_A_LINE: usize = 400;
 

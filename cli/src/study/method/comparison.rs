@@ -8,7 +8,7 @@ use crate::study::file::{Measure, Method, Scenario, Study};
 use crate::study::statistics::{Sample, Student, differences};
 use crate::study::table::{Column, Table};
 use std::collections::HashMap;
-use tidelock_federates::plot::{Figure, Panel, Series};
+use tidelock_viewer::plot::{Figure, Panel, Series};
 
 pub const EXPLANATION: &str = "Each row has the mean over the replications. A difference is from \
     the study's first scenario or point, replication by replication. Where its interval holds 0, \

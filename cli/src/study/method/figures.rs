@@ -2,7 +2,7 @@
 
 use crate::study::statistics::Estimate;
 use crate::study::table::{Column, Table};
-use tidelock_federates::plot::{Figure, Panel, Point, Series};
+use tidelock_viewer::plot::{Figure, Panel, Point, Series};
 
 const MOST_ROWS: usize = 12;
 /// Between the middles of two bars of one row, as a share of the figure's width.

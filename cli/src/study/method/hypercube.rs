@@ -10,7 +10,7 @@ use crate::study::statistics::{deviation, mean, percentile, rank_correlation, st
 use crate::study::table::{Column, Table};
 use rand::Rng;
 use rand::seq::SliceRandom;
-use tidelock_federates::plot::{Figure, Panel, Series};
+use tidelock_viewer::plot::{Figure, Panel, Series};
 
 pub const EXPLANATION: &str = "All parameters were drawn together, evenly over their ranges. A rank \
     correlation near 1 or -1 means that the result rises or falls steadily with the parameter. One \

@@ -11,7 +11,7 @@ use super::design::{Design, Point};
 use super::file::{Measure, Method, Study};
 use super::statistics::{Sample, mean};
 use super::table::{Column, Table};
-use tidelock_federates::plot::Figure;
+use tidelock_viewer::plot::Figure;
 
 /// What a method finds about one measure.
 #[derive(Debug, Default)]

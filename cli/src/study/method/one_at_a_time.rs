@@ -7,7 +7,7 @@ use crate::study::design::{Design, Point};
 use crate::study::file::{Measure, Study};
 use crate::study::statistics::{Estimate, Sample};
 use crate::study::table::Column;
-use tidelock_federates::plot::{Panel, Series};
+use tidelock_viewer::plot::{Panel, Series};
 
 pub const EXPLANATION: &str = "Each parameter went through its values while the others stayed at \
     the baseline. Its swing is the distance from the lowest mean to the highest, the baseline's \

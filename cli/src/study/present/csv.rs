@@ -5,7 +5,7 @@ use crate::study::pool::Failure;
 use serde_json::Value;
 use std::io;
 use std::path::Path;
-use tidelock_federates::csv::Writer;
+use tidelock_viewer::csv::Writer;
 
 /// A row for each run.
 pub fn write_runs(findings: &Findings<'_>, path: &Path) -> io::Result<()> {

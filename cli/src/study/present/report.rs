@@ -5,7 +5,7 @@ use crate::html;
 use crate::study::file::Measure;
 use crate::study::method::{self, Analysis};
 use crate::study::pool::Failure;
-use tidelock_federates::plot::escape;
+use tidelock_viewer::plot::escape;
 
 const MOST_ROWS: usize = 200;
 const MOST_FAILURES: usize = 20;

@@ -4,7 +4,7 @@ use super::Picture;
 use super::remote::{Order, Remote, Task};
 use super::store::{About, Kind, Shared};
 use crate::Failure;
-use crate::viewer::{PERIODS_A_REQUEST, declare, sampling_period};
+use crate::observer::{PERIODS_A_REQUEST, declare, sampling_period};
 use serde_json::{Map, Value};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;

@@ -11,6 +11,7 @@ mod store;
 pub use picture::{Picture, PictureError};
 
 use crate::Failure;
+use crate::observer::as_observer;
 use follower::Follower;
 use remote::Remote;
 use std::convert::Infallible;
@@ -24,9 +25,9 @@ use tokio::sync::watch;
 /// An observer that serves a page with a federation's charts, map, picture and status.
 ///
 /// ```no_run
-/// # async fn view() -> Result<(), tidelock_federates::Failure> {
+/// # async fn view() -> Result<(), tidelock_viewer::Failure> {
 /// use tidelock_federate::Federate;
-/// use tidelock_federates::LiveViewer;
+/// use tidelock_viewer::LiveViewer;
 ///
 /// let rti = "http://127.0.0.1:15160";
 /// let viewer = LiveViewer::new(tokio::net::TcpListener::bind("127.0.0.1:0").await?)?.admin(rti);
@@ -87,7 +88,7 @@ impl LiveViewer {
         let store = Shared::default();
         let (remote, orders) = Remote::new();
         let follow = async {
-            let federate = super::as_observer(builder).join().await?;
+            let federate = as_observer(builder).join().await?;
             if let Some(rti) = &admin {
                 remote.connect(rti, federate.federation()).await?;
             }

@@ -1,23 +1,19 @@
-//! The viewer: an observer that records any federation, knowing only its object model.
+//! An observer that follows any federation, knowing only its object model.
 
-mod chart;
-mod columns;
-pub(crate) mod live;
-mod recorder;
-
+use crate::Failure;
 use crate::plot::round_step;
-use crate::{Context, Failure};
-use recorder::Recorder;
+use crate::recorder::Recorder;
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::BTreeSet;
+use std::path::Path;
 use tidelock_federate::{Advance, Builder, Evaluation, Event, Federate, Result, Watch};
 use tidelock_federate::{ClassKind, event::Cause};
 
 /// The fewest samples of a whole run, unless the federation sets the period.
 const SAMPLES: f64 = 2000.0;
 /// How many periods one request covers. A request for each would cost the RTI a round trip each.
-const PERIODS_A_REQUEST: f64 = 64.0;
+pub(crate) const PERIODS_A_REQUEST: f64 = 64.0;
 
 /// The federation's parameters that the viewer heeds, if it has them.
 #[derive(Deserialize)]
@@ -27,9 +23,10 @@ struct Parameters {
     end: Value,
 }
 
-pub(crate) async fn run(builder: Builder, context: Context) -> Result<(), Failure> {
+/// Joins a federation, and writes its tables and a plot to a folder, if there is one.
+pub async fn record(builder: Builder, folder: Option<&Path>) -> Result<(), Failure> {
     let mut federate = as_observer(builder).join().await?;
-    if let Some(folder) = context.out() {
+    if let Some(folder) = folder {
         let period = sampling_period(&federate)?;
         let recorder = Recorder::new(folder, federate.federation(), period)?;
         let mut viewer = Viewer { recorder, period, declared: [].into(), unsampled: [].into() };
@@ -42,7 +39,7 @@ pub(crate) async fn run(builder: Builder, context: Context) -> Result<(), Failur
     Ok(federate.resign().await?)
 }
 
-fn sampling_period(federate: &Federate) -> Result<f64> {
+pub(crate) fn sampling_period(federate: &Federate) -> Result<f64> {
     let Parameters { viewer_period, end } = federate.parameters()?;
     let end = end.as_f64().filter(|end| *end / SAMPLES >= f64::MIN_POSITIVE);
     Ok(viewer_period.or(end.map(|end| round_step(end / SAMPLES))).unwrap_or(1.0))
@@ -50,7 +47,11 @@ fn sampling_period(federate: &Federate) -> Result<f64> {
 
 /// Samples every class that is not yet `declared`. Subscribes too, and from the start: owners do not
 /// wait for an observer, so by the time that it hears of a declined watch the updates would be gone.
-async fn declare(federate: &mut Federate, declared: &mut BTreeSet<u32>, period: f64) -> Result<()> {
+pub(crate) async fn declare(
+    federate: &mut Federate,
+    declared: &mut BTreeSet<u32>,
+    period: f64,
+) -> Result<()> {
     for kind in [ClassKind::Object, ClassKind::Interaction] {
         // Subclasses first, so that objects that exist are discovered as what they are.
         for class in federate.model().classes(kind).to_vec().into_iter().rev() {
@@ -68,7 +69,7 @@ async fn declare(federate: &mut Federate, declared: &mut BTreeSet<u32>, period: 
 }
 
 /// Sees everything in order, and holds nobody back.
-fn as_observer(builder: Builder) -> Builder {
+pub(crate) fn as_observer(builder: Builder) -> Builder {
     builder.constrained().evaluation(Evaluation::Declined).skips_synchronization_points()
 }
 

@@ -1,7 +1,7 @@
 //! Plots as small SVG files that follow the reader's light or dark theme.
 //!
 //! ```
-//! use tidelock_federates::plot::{Figure, Panel, Series};
+//! use tidelock_viewer::plot::{Figure, Panel, Series};
 //!
 //! let level = Series::line("Tank 2", [(0.0, 0.0), (60.0, 0.95)]);
 //! let panel = Panel::new("Level (m)").series(level).limit(0.9, "high");

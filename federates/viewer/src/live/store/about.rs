@@ -1,7 +1,7 @@
 //! What does not change as a run goes on.
 
 use super::layout::Layout;
-use crate::viewer::live::Picture;
+use crate::live::Picture;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use tidelock_federate::ClassKind;

@@ -1,6 +1,6 @@
 //! The numbers of an object class, and which of them place and colour it on the map.
 
-use crate::viewer::columns::{Column, columns};
+use crate::columns::{Column, columns};
 use tidelock_federate::Model;
 use tidelock_federate::encoding::Codec;
 use tidelock_federate::raw::v1::data_type::Kind;

@@ -32,7 +32,7 @@ impl Item {
 }
 
 /// Writes a whole file, and lists it.
-pub(crate) fn write(folder: &Path, name: &str, content: &str) -> io::Result<()> {
+pub fn write(folder: &Path, name: &str, content: &str) -> io::Result<()> {
     let path = folder.join(name);
     fs::write(&path, content).map_err(cannot_write(&path))?;
     add(folder, name)
