@@ -3,16 +3,6 @@
 use crate::world::*;
 use v1::{Piece, delivery::Message, watch::Trigger};
 
-fn watch(peer: &Peer, id: u32, trigger: Trigger) -> v1::Watch {
-    let (object_class, trigger) = (peer.class("Tank"), Some(trigger));
-    v1::Watch { id, object_class, trigger, time: Some(0.0), ..Default::default() }
-}
-
-fn trajectory(attributes: &[&str]) -> Trigger {
-    let attributes = attributes.iter().map(|it| it.to_string()).collect();
-    Trigger::Trajectory(v1::TrajectoryRequest { attributes, drives_equations: false })
-}
-
 /// A federate with one tank of its own name.
 struct Owner {
     peer: Peer,
@@ -58,7 +48,7 @@ fn scene(predicate: &str) -> (World, Owner, Owner, Peer) {
     let world = World::new();
     let (mut a, mut b) = (Owner::new(&world, "a"), Owner::new(&world, "b"));
     let mut watcher = world.timed("c", 0.0);
-    let mut call = watch(&watcher, 1, Trigger::Predicate(predicate.into()));
+    let mut call = watcher.watch(1, Trigger::Predicate(predicate.into()), 0.0);
     call.parameters.extend(predicate.contains("$gap").then(|| ("gap".to_owned(), 0.0)));
     watcher.call(Service::Watch(call));
     [&mut a.peer, &mut b.peer, &mut watcher].into_iter().for_each(|it| it.request(NERA, 0.0));
@@ -224,11 +214,11 @@ fn mistaken_watches_are_refused_with_their_cure() {
         (predicate("Tnak@a.Level > 1"), "did you mean `Tank`?"),
         (predicate("@a.Temperature > 1"), "column 4: Tank has no attribute `Temperature`"),
     ] {
-        timed.call(Service::Watch(watch(&timed, 1, trigger)));
+        timed.call(Service::Watch(timed.watch(1, trigger, 0.0)));
         let (_, explanation) = timed.refusal();
         assert!(explanation.contains(cure), "{explanation}");
     }
-    let joint = watch(&timed, 1, predicate("Tank.Heated@`a.0`.Temperature > 1"));
+    let joint = timed.watch(1, predicate("Tank.Heated@`a.0`.Temperature > 1"), 0.0);
     timed.call(Service::Watch(v1::Watch { tolerance: Some(0.0), ..joint.clone() }));
     assert!(timed.refusal().1.contains("tolerance 0"));
     timed.call(Service::Watch(v1::Watch { id: 1 << 31, ..joint.clone() }));
@@ -244,7 +234,7 @@ fn mistaken_watches_are_refused_with_their_cure() {
 fn a_sound_piece_reaches_its_watcher_and_a_malformed_one_is_refused() {
     let world = World::new();
     let (mut owner, mut watcher) = (Owner::new(&world, "a"), world.join("b"));
-    watcher.call(Service::Watch(watch(&watcher, 1, trajectory(&["Level"]))));
+    watcher.call(Service::Watch(watcher.watch(1, trajectory(&["Level"]), 0.0)));
     owner.peer.request(NERA, 0.0);
     owner.hear();
     for (piece, cure) in [
@@ -271,7 +261,7 @@ fn connections_in_a_cycle_fail_the_run_unless_a_deletion_has_opened_it() {
         for (peer, other) in [(&mut a.peer, "b"), (&mut b.peer, "a")] {
             let attributes = vec!["Level".into()];
             let request = v1::TrajectoryRequest { attributes, drives_equations: true };
-            let call = watch(peer, 1, Trigger::Trajectory(request));
+            let call = peer.watch(1, Trigger::Trajectory(request), 0.0);
             peer.call(Service::Watch(v1::Watch { object_name: other.into(), ..call }));
             peer.request(NERA, 0.0);
         }

@@ -3,14 +3,8 @@
 use crate::world::*;
 
 fn watch(peer: &Peer, id: u32, text: &str, time: f64) -> v1::Watch {
-    v1::Watch {
-        id,
-        object_class: peer.class("Tank"),
-        trigger: Some(v1::watch::Trigger::Predicate(text.into())),
-        parameters: text.contains("$high").then(|| ("high".to_owned(), 0.9)).into_iter().collect(),
-        time: Some(time),
-        ..Default::default()
-    }
+    let parameters = text.contains("$high").then(|| ("high".to_owned(), 0.9)).into_iter().collect();
+    v1::Watch { parameters, ..peer.watch(id, v1::watch::Trigger::Predicate(text.into()), time) }
 }
 
 fn change(peer: &mut Peer, name: &str, value: f64, time: f64) {

@@ -6,6 +6,7 @@ use tidelock_proto::Model;
 pub use tidelock_proto::v1::control_request::Command;
 pub use tidelock_proto::v1::{self, AdvanceKind, Exception, call::Service, callback::Kind};
 use tidelock_proto::v1::{delivery::Message, object_model_module::Content};
+use tidelock_proto::v1::{request_attribute_value_update::Target, watch::Trigger};
 use tidelock_rti::{Core, Limits, SessionId};
 
 pub const TAR: AdvanceKind = AdvanceKind::TimeAdvance;
@@ -115,6 +116,17 @@ pub fn join(name: &str) -> v1::JoinFederationExecution {
     v1::JoinFederationExecution { federation, name, evaluates_watches: true, ..Default::default() }
 }
 
+pub fn trajectory(attributes: &[&str]) -> Trigger {
+    let attributes = attributes.iter().map(|it| it.to_string()).collect();
+    Trigger::Trajectory(v1::TrajectoryRequest { attributes, drives_equations: false })
+}
+
+pub fn request_updates(target: Target, time: f64) -> Service {
+    let (target, time) = (Some(target), Some(time));
+    let call = v1::RequestAttributeValueUpdate { target, time, ..Default::default() };
+    Service::RequestAttributeValueUpdate(call)
+}
+
 pub struct Peer {
     pub core: Rc<RefCell<Core>>,
     pub session: SessionId,
@@ -219,6 +231,12 @@ impl Peer {
         let values = self.values("Heated", values);
         let call = v1::UpdateAttributeValues { object, values, time, ..Default::default() };
         self.call(Service::UpdateAttributeValues(call));
+    }
+
+    /// A watch of every tank.
+    pub fn watch(&self, id: u32, trigger: Trigger, time: f64) -> v1::Watch {
+        let (object_class, trigger) = (self.class("Tank"), Some(trigger));
+        v1::Watch { id, object_class, trigger, time: Some(time), ..Default::default() }
     }
 
     pub fn resign(&mut self) {

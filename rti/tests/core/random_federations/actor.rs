@@ -1,6 +1,6 @@
-//! A federate whose choices follow from its seed and from what it has heard. It checks each
-//! callback against what earlier ones promised.
+//! A federate whose choices follow from its seed and from what it has heard.
 
+use crate::timeline::Timeline;
 use crate::world::*;
 use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
@@ -26,7 +26,7 @@ pub struct Letter {
 
 pub struct Actor {
     pub name: &'static str,
-    pub time: f64,
+    pub timeline: Timeline,
     pub trace: Vec<String>,
     pub sent: BTreeMap<u64, Letter>,
     pub retracted: Vec<String>,
@@ -39,11 +39,6 @@ pub struct Actor {
     /// Made one at a time, so that others' calls fall between them.
     plan: VecDeque<Service>,
     rounds_left: u32,
-    request: Option<(AdvanceKind, f64)>,
-    is_closed: bool,
-    /// No message may come for a time before this: that of the latest delivery.
-    floor: f64,
-    is_interrupted: bool,
 }
 
 const LOOKAHEADS: [f64; 4] = [0.0, 0.0, 0.5, 1.0];
@@ -60,7 +55,7 @@ impl Actor {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         Self {
             name,
-            time: 0.0,
+            timeline: Timeline::default(),
             trace: Vec::new(),
             sent: BTreeMap::new(),
             retracted: Vec::new(),
@@ -72,15 +67,7 @@ impl Actor {
             plan: [Service::JoinFederationExecution(join(name))].into(),
             rounds_left: random.random_range(1..25),
             random,
-            request: None,
-            is_closed: false,
-            floor: 0.0,
-            is_interrupted: false,
         }
-    }
-
-    pub fn can_act(&self) -> bool {
-        !self.plan.is_empty()
     }
 
     pub fn act(&mut self) {
@@ -96,11 +83,12 @@ impl Actor {
         }
     }
 
-    pub fn listen(&mut self) {
+    /// Returns whether it has a call to make.
+    pub fn listen(&mut self) -> bool {
         for callback in self.peer.callbacks() {
             match &callback {
                 Kind::TimeRegulationEnabled(grant) => {
-                    self.time = grant.time;
+                    self.timeline.time = grant.time;
                     self.plan
                         .push_back(Service::EnableTimeConstrained(v1::EnableTimeConstrained {}));
                 }
@@ -110,7 +98,7 @@ impl Actor {
                 }
                 Kind::Delivery(delivery) => self.check_delivery(delivery),
                 Kind::TimeAdvanceGrant(grant) => {
-                    self.check_grant(grant.time);
+                    self.timeline.check_grant(grant.time);
                     self.plan_round(grant);
                 }
                 Kind::Resigned(_) => self.has_resigned = true,
@@ -119,33 +107,16 @@ impl Actor {
             }
             self.trace.push(self.peer.describe(&callback));
         }
+        !self.plan.is_empty()
     }
 
     fn check_delivery(&mut self, delivery: &v1::Delivery) {
-        let (time, (kind, wanted)) = (delivery.time.unwrap(), self.request.unwrap());
-        let in_the_past = time < self.time || (time == self.time && self.is_closed);
-        assert!(delivery.timestamp_order && !in_the_past, "{time} is in {}'s past", self.name);
-        assert!(time >= self.floor, "{} got {time} after {}", self.name, self.floor);
-        assert!(kind == FLUSH || time <= wanted);
-        if kind != FLUSH {
-            assert!(!self.is_interrupted || time == self.floor, "one next event, one time");
-            (self.floor, self.is_interrupted) = (time, [NER, NERA].contains(&kind));
-        }
+        self.timeline.check_delivery(delivery);
         let Some(v1::delivery::Message::ReceiveInteraction(it)) = &delivery.message else {
             panic!()
         };
         let text = String::from_utf8_lossy(&it.values[0].value).into_owned();
         assert!(self.received.insert(text), "delivered twice");
-    }
-
-    fn check_grant(&mut self, time: f64) {
-        let (kind, wanted) = self.request.take().unwrap();
-        match kind {
-            FLUSH => assert!((self.time..=wanted).contains(&time)),
-            _ => assert_eq!(time, if self.is_interrupted { self.floor } else { wanted }),
-        }
-        self.is_closed = [TAR, NER].contains(&kind) || (self.is_closed && time == self.time);
-        (self.time, self.is_interrupted) = (time, false);
     }
 
     fn plan_round(&mut self, grant: &v1::TimeAdvanceGrant) {
@@ -167,10 +138,8 @@ impl Actor {
         let kind = *kinds.choose(&mut self.random).unwrap();
         let waits_for_ever =
             self.random.random_bool(if kind == NER || kind == NERA { 0.2 } else { 0.01 });
-        let time = if waits_for_ever { FINAL } else { self.time + self.delay() };
-        self.request = Some((kind, time));
-        self.plan
-            .push_back(Service::RequestAdvance(v1::RequestAdvance { kind: kind.into(), time }));
+        let time = if waits_for_ever { FINAL } else { self.timeline.time + self.delay() };
+        self.plan.push_back(self.timeline.request(kind, time));
     }
 
     fn plan_letters(&mut self, earliest: f64) {

@@ -3,10 +3,9 @@
 
 mod actor;
 
+use crate::schedule::Schedule;
 use crate::world::*;
 use actor::{Actor, Role};
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use std::collections::BTreeMap;
 use tidelock_rti::Limits;
 
@@ -23,32 +22,19 @@ fn run(seed: u64, schedule: u64, outsider: Role) -> (BTreeMap<&'static str, Vec<
         .map(|at| Actor::new(world.open(), NAMES[at], role(at), addressees, seed * 8 + at as u64))
         .collect();
 
-    // Uneven weights let some federates race far ahead, and make outsiders join late.
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed << 8 | schedule);
-    let weights: Vec<f64> = actors.iter().map(|_| random.random::<f64>().powi(3) + 0.01).collect();
-    loop {
-        // Odd schedules are also paused and stepped at random.
-        if schedule % 2 == 1 && random.random_bool(0.05) {
-            world.control([PAUSE, STEP, RESUME][random.random_range(0..3)]);
-        }
-        actors.iter_mut().for_each(Actor::listen);
-        if !actors.iter().any(Actor::can_act) && world.status().pause_at.is_some() {
-            world.control(STEP);
-            continue;
-        }
-        let ready = (0..actors.len()).filter(|&at| actors[at].can_act());
-        let urgency = |at: usize| (random.random::<f64>().powf(1.0 / weights[at]), at);
-        let Some((_, at)) = ready.map(urgency).max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+    let mut turns = Schedule::new(seed, schedule, actors.len());
+    while let Some(at) = turns.next(&world, &mut actors, Actor::listen) {
         actors[at].act();
     }
 
     for actor in &actors {
         assert!(actor.has_resigned, "seed {seed}, schedule {schedule}: {} is stuck", actor.name);
+        assert_eq!(actor.timeline.empty_grants, [0.0; 0], "seed {seed}, schedule {schedule}");
     }
     let roster = &actors[..members];
     for receiver in roster {
         let sent = roster.iter().flat_map(|sender| sender.sent.values());
-        for letter in sent.filter(|it| it.to == receiver.name && it.time < receiver.time) {
+        for letter in sent.filter(|it| it.to == receiver.name && it.time < receiver.timeline.time) {
             assert!(receiver.received.contains(&letter.text), "seed {seed}: {letter:?} was lost");
         }
         let mut retracted = roster.iter().flat_map(|sender| &sender.retracted);

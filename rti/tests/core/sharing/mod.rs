@@ -13,7 +13,7 @@ use v1::object_model_module::Content;
 const PRIVILEGE: &str = "HLAprivilegeToDeleteObject";
 
 /// The usual classes, with the dimensions X and Y, and Floor up to 10.
-fn world_with(limits: Limits, roster: &[&str]) -> World {
+pub fn world_with(limits: Limits, roster: &[&str]) -> World {
     let dimension = |(name, upper_bound): (&str, u64)| v1::Dimension {
         handle: 0,
         name: name.into(),
@@ -34,40 +34,45 @@ fn world_with(limits: Limits, roster: &[&str]) -> World {
     World::with(limits, definition)
 }
 
-fn world() -> World {
+pub fn world() -> World {
     world_with(Limits::default(), &[])
 }
 
 impl Peer {
-    fn attributes(&self, names: &[&str]) -> Vec<u32> {
+    pub fn attributes(&self, names: &[&str]) -> Vec<u32> {
         let field = |name| self.model.find_field(self.class("Heated"), name).unwrap().handle;
         names.iter().map(|&name| if name == PRIVILEGE { 0 } else { field(name) }).collect()
     }
 
-    fn ask(&mut self, service: fn(v1::OwnershipRequest) -> Service, object: u64, names: &[&str]) {
+    pub fn ask(
+        &mut self,
+        service: fn(v1::OwnershipRequest) -> Service,
+        object: u64,
+        names: &[&str],
+    ) {
         let attributes = self.attributes(names);
         self.call(service(v1::OwnershipRequest { object, attributes, ..Default::default() }));
     }
 
-    fn divestiture(&self, object: u64, names: &[&str]) -> v1::Divestiture {
+    pub fn divestiture(&self, object: u64, names: &[&str]) -> v1::Divestiture {
         v1::Divestiture { object, attributes: self.attributes(names), ..Default::default() }
     }
 
-    fn give(&mut self, service: fn(v1::Divestiture) -> Service, object: u64, names: &[&str]) {
+    pub fn give(&mut self, service: fn(v1::Divestiture) -> Service, object: u64, names: &[&str]) {
         self.call(service(self.divestiture(object, names)));
     }
 
-    fn hand_over(&mut self, object: u64, names: &[&str], to: &str, time: Option<f64>) {
+    pub fn hand_over(&mut self, object: u64, names: &[&str], to: &str, time: Option<f64>) {
         let divestiture = Some(self.divestiture(object, names));
         self.call(Service::HandOver(v1::HandOver { divestiture, federate: to.into(), time }));
     }
 
-    fn delete(&mut self, object: u64, time: Option<f64>) {
+    pub fn delete(&mut self, object: u64, time: Option<f64>) {
         let call = v1::DeleteObjectInstance { object, time, ..Default::default() };
         self.call(Service::DeleteObjectInstance(call));
     }
 
-    fn ranges(&self, ranges: &[(&str, f64, f64)]) -> Vec<v1::Range> {
+    pub fn ranges(&self, ranges: &[(&str, f64, f64)]) -> Vec<v1::Range> {
         let range = |&(name, lower, upper): &(&str, f64, f64)| v1::Range {
             dimension: self.model.find_dimension(name).unwrap().handle,
             lower,
@@ -76,28 +81,33 @@ impl Peer {
         ranges.iter().map(range).collect()
     }
 
-    fn create_region(&mut self, region: u32, ranges: &[(&str, f64, f64)]) {
+    pub fn create_region(&mut self, region: u32, ranges: &[(&str, f64, f64)]) {
         self.call(Service::CreateRegion(v1::CreateRegion { region, ranges: self.ranges(ranges) }));
     }
 
-    fn move_region(&mut self, region: u32, ranges: &[(&str, f64, f64)], time: Option<f64>) {
+    pub fn move_region(&mut self, region: u32, ranges: &[(&str, f64, f64)], time: Option<f64>) {
         let call = v1::CommitRegionModifications { region, ranges: self.ranges(ranges), time };
         self.call(Service::CommitRegionModifications(call));
     }
 
-    fn within(&self, class: &str, attributes: &[&str], regions: &[u32]) -> v1::RegionalDeclaration {
+    pub fn within(
+        &self,
+        class: &str,
+        attributes: &[&str],
+        regions: &[u32],
+    ) -> v1::RegionalDeclaration {
         let v1::Declaration { class, attributes } = self.declaration(class, attributes);
         v1::RegionalDeclaration { class, attributes, regions: regions.into() }
     }
 
     /// Creates a region, and subscribes to the tanks' level in it.
-    fn listen_in(&mut self, region: u32, ranges: &[(&str, f64, f64)]) {
+    pub fn listen_in(&mut self, region: u32, ranges: &[(&str, f64, f64)]) {
         self.create_region(region, ranges);
         self.call(Service::SubscribeWithRegions(self.within("Tank", &["Level"], &[region])));
     }
 
     /// Creates a region, and registers a heated tank in it.
-    fn register_in(
+    pub fn register_in(
         &mut self,
         name: &str,
         region: u32,
@@ -113,7 +123,7 @@ impl Peer {
         object
     }
 
-    fn association(
+    pub fn association(
         &self,
         object: u64,
         names: &[&str],

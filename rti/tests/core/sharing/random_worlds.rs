@@ -2,7 +2,8 @@
 //! one trace, and just the updates that a search of all pairs gives.
 
 use super::*;
-use rand::{Rng, SeedableRng, seq::SliceRandom};
+use crate::schedule::Schedule;
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::collections::{BTreeMap, BTreeSet};
 use v1::delivery::Message;
@@ -61,7 +62,8 @@ impl Actor {
         }
     }
 
-    fn listen(&mut self) {
+    /// Returns whether it has a call to make.
+    fn listen(&mut self) -> bool {
         for callback in self.peer.callbacks() {
             self.trace.push(self.peer.describe(&callback));
             match callback {
@@ -72,6 +74,7 @@ impl Actor {
                 other => panic!("{} got {other:?}", self.name),
             }
         }
+        self.earliest.is_some() && self.time < END
     }
 
     fn hear(&mut self, message: Message) {
@@ -157,16 +160,10 @@ fn brute_force(actors: &[Actor]) -> BTreeMap<&'static str, BTreeSet<String>> {
 
 fn run(seed: u64, schedule: u64) -> (BTreeMap<&'static str, Vec<String>>, String) {
     let (world, mut names) = (world_with(Limits::default(), &NAMES), NAMES);
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed << 8 | schedule);
-    names.shuffle(&mut random);
+    let mut turns = Schedule::new(seed, schedule, NAMES.len());
+    turns.shuffle(&mut names);
     let mut actors = names.map(|name| Actor::new(&world, name, seed));
-    let weights = NAMES.map(|_| random.random::<f64>().powi(3) + 0.01);
-    loop {
-        actors.iter_mut().for_each(Actor::listen);
-        let ready =
-            (0..NAMES.len()).filter(|&at| actors[at].earliest.is_some() && actors[at].time < END);
-        let urgency = |at: usize| (random.random::<f64>().powf(1.0 / weights[at]), at);
-        let Some((_, at)) = ready.map(urgency).max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+    while let Some(at) = turns.next(&world, &mut actors, Actor::listen) {
         actors[at].act();
     }
     let expected = brute_force(&actors);
