@@ -8,6 +8,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
+use prost::Message;
 use std::fs::{self, File};
 use std::sync::LazyLock;
 use tempfile::NamedTempFile;
@@ -15,6 +16,7 @@ use tidelock_proto::Link;
 use tidelock_proto::v1::{self, call::Service, object_model_module::Content};
 
 const TANK: u32 = 2;
+const OBJECT: u64 = 1 << 32;
 const MODULE: &str = "<objectModel><objects><objectClass name='Tank'>
     <attribute name='Level' dataType='HLAoctet'/></objectClass></objects></objectModel>";
 
@@ -37,6 +39,17 @@ fn advance(time: f64) -> Service {
     Service::RequestAdvance(v1::RequestAdvance { kind: v1::AdvanceKind::TimeAdvance.into(), time })
 }
 
+fn update(step: u8) -> Service {
+    let (values, time) =
+        (vec![v1::FieldValue { field: 1, value: vec![step].into() }], Some(step.into()));
+    Service::UpdateAttributeValues(v1::UpdateAttributeValues {
+        object: OBJECT,
+        values,
+        time,
+        ..default()
+    })
+}
+
 fn default<T: Default>() -> T {
     T::default()
 }
@@ -49,9 +62,9 @@ static RUN: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let modules = vec![v1::ObjectModelModule { content, ..default() }];
     let (federation, roster) = ("test".into(), vec!["a".into(), "b".into()]);
     rti.create(v1::CreateFederationExecution { federation, modules, roster, ..default() }).unwrap();
-    let (mut a, mut b, object) = (rti.connect(), rti.connect(), 1 << 32);
+    let (mut a, mut b) = (rti.connect(), rti.connect());
     let tank = || v1::Declaration { class: TANK, ..default() };
-    let register = v1::RegisterObjectInstance { object, object_class: TANK, ..default() };
+    let register = v1::RegisterObjectInstance { object: OBJECT, object_class: TANK, ..default() };
     send(&mut a, join("a"));
     send(&mut a, [Service::Publish(tank()), Service::RegisterObjectInstance(register)]);
     let trigger = Some(v1::watch::Trigger::Predicate("Level > 1".into()));
@@ -59,10 +72,7 @@ static RUN: LazyLock<Vec<u8>> = LazyLock::new(|| {
     send(&mut b, join("b"));
     send(&mut b, [Service::Subscribe(tank()), Service::Watch(watch)]);
     for step in 1..=3 {
-        let values = vec![v1::FieldValue { field: 1, value: vec![step].into() }];
-        let time = Some(step.into());
-        let update = v1::UpdateAttributeValues { object, values, time, ..default() };
-        send(&mut a, [Service::UpdateAttributeValues(update), advance(step.into())]);
+        send(&mut a, [update(step), advance(step.into())]);
         send(&mut b, [advance(step.into())]);
     }
     for mut link in [a, b] {
@@ -122,6 +132,26 @@ fn use_up(file: &NamedTempFile) -> Result<Recording, RecordingError> {
 fn the_undamaged_run_replays() {
     let recording = use_up(&sealed(&RUN)).unwrap();
     assert_eq!((recording.time, recording.cut_off_at), (3.0, None));
+}
+
+#[test]
+fn a_replay_that_gives_another_digest_than_the_run_says_so() {
+    let digest = Recording::open(sealed(&RUN).path()).unwrap().report.digest;
+    let digests = |entries: &[Vec<u8>]| match Recording::open(sealed(&entries.concat()).path()) {
+        Err(RecordingError::OtherDigest { recorded, replayed }) => (recorded, replayed),
+        other => panic!("the replay gave {other:?}"),
+    };
+
+    let (mut entries, wrong) = (split(&RUN), "f".repeat(32));
+    let end = entries.iter().position(|it| *it == encode(&Entry::End("test", &digest))).unwrap();
+    entries[end] = encode(&Entry::End("test", &wrong));
+    assert_eq!(digests(&entries), (wrong, digest.clone()));
+
+    let (mut entries, last_update) = (split(&RUN), v1::Call::from(update(3)).encode_to_vec());
+    entries.retain(|entry| !entry.ends_with(&last_update));
+    let (recorded, replayed) = digests(&entries);
+    assert_eq!(recorded, digest);
+    assert_ne!(replayed, digest);
 }
 
 proptest! {
