@@ -12,7 +12,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .enum_attribute(".", "#[non_exhaustive]")
         .bytes(".")
         .btree_map(".")
-        .codec_path("crate::codec::Codec")
+        .codec_path("crate::support::transport::codec::Codec")
         .client_mod_attribute(".", "#[doc(hidden)]")
         .server_mod_attribute(".", "#[doc(hidden)]")
         .build_transport(false)

@@ -3,33 +3,26 @@
 //! The contract itself is the `.proto` files in this crate; [`v1`] is the code generated from them.
 //! What this documentation hides is for Tidelock's own crates, and can change in any release.
 
-mod codec;
-mod evaluate;
-mod frame;
 mod link;
-#[doc(hidden)]
-pub mod locate;
 mod model;
 mod piece;
 mod region;
-mod secret;
-mod status;
-mod suggest;
-mod time;
-mod token;
 #[doc(hidden)]
-pub mod transport;
+#[path = "../support/mod.rs"]
+pub mod support;
+mod token;
 
-pub use evaluate::Bindings;
 pub use link::Link;
 pub use model::{ClassKind, Model, NameError};
+#[doc(inline)]
+pub use support::evaluate::Bindings;
+#[doc(hidden)]
+pub use token::Seat;
 pub use token::{Token, TokenError};
 
+// Other paths to items of `support`, which some of our crates import.
 #[doc(hidden)]
-pub use {
-    frame::take_frame, suggest::nearest, suggest::suggestion, time::Exact, time::too_early,
-    token::Seat,
-};
+pub use support::{Exact, locate, nearest, suggestion, take_frame, too_early, transport};
 
 /// The messages and services of package `tidelock.v1`.
 #[allow(missing_docs, clippy::large_enum_variant, clippy::doc_overindented_list_items)]
@@ -63,5 +56,17 @@ pub const DEFAULT_SEED: u64 = 1;
 impl From<v1::call::Service> for v1::Call {
     fn from(service: v1::call::Service) -> Self {
         Self { confirm: false, service: Some(service) }
+    }
+}
+
+impl From<Vec<v1::Call>> for v1::CallFrame {
+    fn from(calls: Vec<v1::Call>) -> Self {
+        Self { calls, ..Self::default() }
+    }
+}
+
+impl From<Vec<v1::Callback>> for v1::CallbackFrame {
+    fn from(callbacks: Vec<v1::Callback>) -> Self {
+        Self { callbacks, ..Self::default() }
     }
 }

@@ -1,7 +1,8 @@
 //! Look-ups in a merged object model.
 
+use crate::support::suggestion;
 use crate::v1::{Class, DataType, Field, ObjectModel};
-use crate::{DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME, suggestion};
+use crate::{DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME};
 use std::collections::{BTreeMap, HashMap};
 use std::{fmt, iter};
 

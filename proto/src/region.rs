@@ -1,7 +1,8 @@
 //! Dimensions, and the ranges that regions have on them.
 
+use crate::support::{Exact, suggestion};
 use crate::v1::{Dimension, Range};
-use crate::{Exact, Model, NameError, suggestion};
+use crate::{Model, NameError};
 
 impl Model {
     /// The dimension with this handle.

@@ -1,6 +1,6 @@
 //! The secrets that open an RTI.
 
-use crate::secret::{read_ascii, shown};
+use crate::support::secret::{read_ascii, shown};
 use ring::hmac;
 use ring::rand::{SecureRandom, SystemRandom};
 use std::ops::RangeInclusive;

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::future::poll_fn;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
-use tidelock_proto::take_frame;
+use tidelock_proto::support::take_frame;
 use tonic::Status;
 use v1::callback::Kind;
 

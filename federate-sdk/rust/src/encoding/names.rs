@@ -2,7 +2,7 @@
 
 use super::{EncodingError, Result};
 use std::ops::Index;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// The names of a class's fields, a record's members or an enumeration's enumerators.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 use crate::envelope::When;
 use crate::error::refuse;
 use crate::{Event, Federate, Result};
+use tidelock_proto::support::{Exact, too_early};
 use tidelock_proto::v1::{self, AdvanceKind, call::Service, callback::Kind};
-use tidelock_proto::{Exact, too_early};
 
 /// The standard's five ways to ask for a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,9 @@ use crate::envelope::When;
 use crate::error::refuse;
 use crate::{Federate, Result};
 use std::collections::{BTreeMap, BTreeSet};
+use tidelock_proto::ClassKind;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::{self, call::Service, watch::Trigger};
-use tidelock_proto::{ClassKind, suggestion};
 
 /// Names one of this federate's watches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

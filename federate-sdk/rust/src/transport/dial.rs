@@ -6,7 +6,7 @@ use hyper_util::client::legacy::connect::HttpConnector;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 use tidelock_proto::Token;
-use tidelock_proto::transport::{WINDOW, header, is_break};
+use tidelock_proto::support::transport::{WINDOW, header, is_break};
 use tokio::time::{Instant, sleep, timeout_at};
 use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::{self, Channel};

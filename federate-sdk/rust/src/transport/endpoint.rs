@@ -105,5 +105,5 @@ fn token_or(token: &Option<Token>, variable: &str) -> Result<Option<Token>> {
 }
 
 fn pem(path: &Path) -> Result<Vec<u8>> {
-    tidelock_proto::transport::read_pem(path).map_err(Error::settings)
+    tidelock_proto::support::transport::read_pem(path).map_err(Error::settings)
 }

@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 use tidelock_proto::Link;
-use tidelock_proto::transport::{Backlog, FrameCodec, SESSION_PATH, decode, header, number_in};
+use tidelock_proto::support::transport::{
+    Backlog, FrameCodec, SESSION_PATH, decode, header, number_in,
+};
 use tidelock_proto::v1::{CallFrame, CallbackFrame};
 use tokio::sync::Notify;
 use tonic::client::Grpc;

@@ -6,7 +6,7 @@ use futures_util::StreamExt;
 use std::sync::Arc;
 use std::task::{Context, Waker};
 use std::time::Duration;
-use tidelock_proto::transport::is_break;
+use tidelock_proto::support::transport::is_break;
 use tokio::time::{Instant, sleep, timeout};
 use tonic::Status;
 use tonic::metadata::AsciiMetadataValue;

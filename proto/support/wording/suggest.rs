@@ -8,7 +8,7 @@ const MOST_LISTED: usize = 12;
 /// and otherwise the first few.
 ///
 /// ```
-/// let cure = tidelock_proto::suggestion("perod", ["end", "period"]);
+/// let cure = tidelock_proto::support::suggestion("perod", ["end", "period"]);
 /// assert_eq!(cure, "did you mean `period`?");
 /// ```
 pub fn suggestion<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> String {

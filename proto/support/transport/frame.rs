@@ -1,6 +1,5 @@
 //! Cuts a queue of calls or callbacks into frames.
 
-use crate::v1::{Call, CallFrame, Callback, CallbackFrame};
 use std::collections::VecDeque;
 
 /// Well under gRPC's default limit of 4 MiB, so that only a single large message can pass that.
@@ -18,16 +17,4 @@ pub fn take_frame<T>(queue: &mut VecDeque<(T, usize)>) -> (Vec<T>, usize) {
         bytes += size;
     }
     (queue.drain(..count).map(|(item, _)| item).collect(), bytes)
-}
-
-impl From<Vec<Call>> for CallFrame {
-    fn from(calls: Vec<Call>) -> Self {
-        Self { calls, ..Self::default() }
-    }
-}
-
-impl From<Vec<Callback>> for CallbackFrame {
-    fn from(callbacks: Vec<Callback>) -> Self {
-        Self { callbacks, ..Self::default() }
-    }
 }

@@ -1,10 +1,12 @@
 //! What the two ends of a session over gRPC share. `rti.proto` describes the protocol.
 
 mod backlog;
+pub(crate) mod codec;
+pub(super) mod frame;
 
-pub use crate::codec::{FrameCodec, decode};
-pub use crate::secret::read_pem;
+pub use super::secret::read_pem;
 pub use backlog::Backlog;
+pub use codec::{FrameCodec, decode};
 
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};
