@@ -4,7 +4,7 @@ mod certificates;
 mod cli;
 mod compatibility;
 mod kit;
-mod live;
+mod models;
 mod proxy;
 mod sdk;
 mod support;

@@ -79,3 +79,11 @@ pub fn run<T>(body: impl Future<Output = T>) -> T {
     let capped = async { tokio::time::timeout(Duration::from_secs(300), body).await };
     runtime.block_on(capped).expect("the test hung")
 }
+
+#[track_caller]
+pub fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64) {
+    assert_eq!(actual.len(), expected.len(), "{actual:?} is not {expected:?}");
+    for (actual, expected) in actual.iter().zip(expected) {
+        assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected}");
+    }
+}

@@ -1,4 +1,4 @@
-//! What `tidelock compose` writes. `tests/docker` runs it.
+//! What `tidelock compose` writes. `tests/interop/docker` runs it.
 
 use super::harness::Scratch;
 use crate::support::run;

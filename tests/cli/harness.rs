@@ -144,11 +144,7 @@ pub fn numbers(list: &Value) -> Vec<f64> {
 
 #[track_caller]
 pub fn assert_close(actual: &Value, expected: &Value, tolerance: f64) {
-    let (actual, expected) = (numbers(actual), numbers(expected));
-    assert_eq!(actual.len(), expected.len(), "{actual:?} against {expected:?}");
-    for (actual, expected) in actual.iter().zip(expected) {
-        assert!((actual - expected).abs() <= tolerance, "{actual} against {expected}");
-    }
+    crate::support::assert_close(&numbers(actual), &numbers(expected), tolerance);
 }
 
 /// SciPy's answers for two-tanks (DOP853 at 1e-12). The first is for exact detection.

@@ -1,4 +1,4 @@
-//! Models of the kit as federates.
+//! Models of the kit as federates. `engine` tests the kit with no RTI, as a program of its own.
 
 mod agents;
 mod flowcharts;
@@ -8,10 +8,9 @@ mod joint_watches;
 mod predicates;
 mod sharing;
 mod trajectories;
-mod two_tanks;
 mod watches;
 
-use crate::support::{TestFederation, run};
+use crate::support::{TestFederation, assert_close, run};
 use serde::{Deserialize, Serialize};
 use tidelock_federate::event::Crossing;
 use tidelock_federate::{Event, Federate, Module};
@@ -93,12 +92,4 @@ fn times(crossings: &[Crossing]) -> Vec<f64> {
 
 fn x(crossing: &Crossing) -> f64 {
     crossing.values.get("X").unwrap().unwrap()
-}
-
-#[track_caller]
-fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64) {
-    assert_eq!(actual.len(), expected.len(), "{actual:?} is not {expected:?}");
-    for (actual, expected) in actual.iter().zip(expected) {
-        assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected}");
-    }
 }

@@ -1,4 +1,4 @@
-//! The methods that draw their points. `tests/salib` compares two of them with SALib.
+//! The methods that draw their points. `tests/interop/salib` compares two of them with SALib.
 
 use super::{column, deviation, ishigami, mean, study};
 use crate::cli::harness::{Scratch, assert_close, numbers, run_long};

@@ -1,8 +1,8 @@
 //! The shipped studies, most of them made smaller. The experiment's test runs `two-tanks-periods`.
 
 use super::{half_width, holds};
-use crate::cli::agent_models::alcohol::markov;
 use crate::cli::harness::{Scratch, assert_close, numbers, run_long};
+use crate::models::agents::alcohol::markov;
 use serde_json::{Value, json};
 use std::f64::consts::PI;
 

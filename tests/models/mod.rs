@@ -1,6 +1,13 @@
-//! What the tests of the shipped models have in common.
+//! The shipped models, against theory and references.
 
-use super::harness::Scratch;
+pub mod agents;
+mod factory;
+mod rendezvous;
+mod service;
+mod supply_chain;
+mod two_tanks;
+
+use crate::cli::harness::Scratch;
 use crate::support::run;
 use serde_json::Value;
 
@@ -10,18 +17,18 @@ fn outcome(scratch: &Scratch, model: &str, settings: &str, flags: &str) -> Value
     run(scratch.run(&format!("run {model} --json {flags}{settings}"))).json()
 }
 
-pub fn results(model: &str, settings: &str) -> Value {
+fn results(model: &str, settings: &str) -> Value {
     outcome(&Scratch::new(), model, settings, "")["results"].take()
 }
 
 #[track_caller]
-pub fn number(results: &Value, name: &str) -> f64 {
+fn number(results: &Value, name: &str) -> f64 {
     results[name].as_f64().unwrap_or_else(|| panic!("no number `{name}` in {results}"))
 }
 
 /// Neither placement nor watching changes a run, and the seed does.
 #[track_caller]
-pub fn assert_repeatable_and_plotted(model: &str, settings: &str, series: &[&str]) {
+fn assert_repeatable_and_plotted(model: &str, settings: &str, series: &[&str]) {
     let scratch = Scratch::new();
     let [watched, in_process, other] = ["--out out", "--in-process", "--seed 2"]
         .map(|flags| outcome(&scratch, model, settings, flags));

@@ -1,5 +1,5 @@
-use super::harness::{Scratch, assert_close, numbers};
-use super::models::{assert_repeatable_and_plotted, number, results};
+use super::{assert_repeatable_and_plotted, number, results};
+use crate::cli::harness::{Scratch, assert_close, numbers};
 use crate::support::run;
 use serde_json::json;
 

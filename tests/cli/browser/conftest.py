@@ -10,7 +10,7 @@ import pytest
 from page import Page, wait_for
 from selenium import webdriver
 
-BUILD = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parents[2] / "target")) / "debug"
+BUILD = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parents[3] / "target")) / "debug"
 
 
 @pytest.fixture(scope="session")

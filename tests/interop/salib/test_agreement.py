@@ -12,7 +12,7 @@ import pytest
 from SALib.analyze import morris, sobol
 from SALib.test_functions import Ishigami
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 BINARY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/tidelock"
 NAMES = ["x1", "x2", "x3"]
 PROBLEM = {"num_vars": 3, "names": NAMES, "bounds": [[-math.pi, math.pi]] * 3}

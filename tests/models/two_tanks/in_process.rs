@@ -1,7 +1,7 @@
-//! The shipped two-tanks federates, against SciPy. `two_tanks_reference.py` makes the figures.
+//! The shipped two-tanks federates, against SciPy. `tests/kit/two_tanks_reference.py` makes the
+//! figures.
 
-use super::assert_close;
-use crate::support::run;
+use crate::support::{assert_close, run};
 use futures_util::future::try_join_all;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -51,7 +51,7 @@ fn simulate(set: &Value) -> Result<Results, Failure> {
 #[test]
 fn every_case_matches_scipy() {
     let cases: Vec<Results> =
-        serde_json::from_str(include_str!("two_tanks_reference.json")).unwrap();
+        serde_json::from_str(include_str!("../../kit/two_tanks_reference.json")).unwrap();
     for expected in cases {
         let actual = simulate(&expected.set).unwrap();
         println!("{}", expected.set);

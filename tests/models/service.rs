@@ -1,5 +1,5 @@
-use super::harness::Scratch;
-use super::models::{assert_repeatable_and_plotted, number, results};
+use super::{assert_repeatable_and_plotted, number, results};
+use crate::cli::harness::Scratch;
 use crate::support::run;
 use serde_json::Value;
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 BINARY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/tidelock"
 EXAMPLE = ROOT / "examples/cpp"
 REFERENCES = json.loads((ROOT / "tests/kit/two_tanks_reference.json").read_text())

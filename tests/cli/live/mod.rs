@@ -1,4 +1,4 @@
-//! The live viewer, through the requests that its page makes. `tests/browser` tests the page itself.
+//! The live viewer, through the requests that its page makes. `../browser` tests the page itself.
 
 mod guards;
 mod steering;

@@ -6,7 +6,7 @@ mod bass;
 mod predator_prey;
 mod theme_park;
 
-use super::harness::Scratch;
+use crate::cli::harness::Scratch;
 use crate::support::run;
 use serde_json::Value;
 

@@ -8,7 +8,7 @@ import pytest
 from page import wait_for
 
 CHART = ".chart canvas"
-REFERENCES = json.loads((Path(__file__).parents[1] / "kit/two_tanks_reference.json").read_text())
+REFERENCES = json.loads((Path(__file__).parents[2] / "kit/two_tanks_reference.json").read_text())
 
 
 def times_of(page, label):

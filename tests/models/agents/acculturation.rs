@@ -1,7 +1,7 @@
 //! Acculturation: nobody is lost, and limiting cases have closed forms.
 
-use super::super::harness::numbers;
 use super::{assert_near, number, recorded, results, rows};
+use crate::cli::harness::numbers;
 
 #[test]
 fn people_are_conserved_in_every_region_and_generation() {

@@ -1,5 +1,5 @@
-use super::harness::Scratch;
-use super::models::{number, results};
+use super::{number, results};
+use crate::cli::harness::Scratch;
 use crate::support::run;
 
 /// The pilot boat as seen from the ferry, in closed form: a place at `time`, and a velocity.

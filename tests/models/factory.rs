@@ -1,5 +1,5 @@
-use super::harness::{assert_close, numbers};
-use super::models::{assert_repeatable_and_plotted, number, results};
+use super::{assert_repeatable_and_plotted, number, results};
+use crate::cli::harness::{assert_close, numbers};
 use serde_json::json;
 
 /// The furnace in closed form, as `docs/models/factory.md` states it.

@@ -11,7 +11,7 @@ import time
 import uuid
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 BINARY = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug/tidelock"
 # Turns a hang into a failure.
 PATIENCE = 900

@@ -1,4 +1,6 @@
-use super::harness::{Scratch, assert_close, assert_matches_reference, numbers, references};
+mod in_process;
+
+use crate::cli::harness::{Scratch, assert_close, assert_matches_reference, numbers, references};
 use crate::support::run;
 use std::collections::BTreeSet;
 

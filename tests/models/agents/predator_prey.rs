@@ -1,7 +1,7 @@
 //! Hares and lynx: the conserved quantity, the lag, extinction, the map, and a world in strips.
 
-use super::super::harness::numbers;
 use super::{assert_near, number, recorded, results, rows};
+use crate::cli::harness::numbers;
 use serde_json::Value;
 use std::collections::BTreeSet;
 
