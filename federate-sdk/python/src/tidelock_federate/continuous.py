@@ -12,7 +12,7 @@ import scipy.integrate
 from . import _expression, _locate
 from ._drawing import Drawing
 from ._errors import EncodingError, SolverError
-from ._evaluator import Desk, Watch
+from ._evaluator import WatchSet, Watch
 from ._events import Crossing, Event, Interaction, Trajectory, Update, UpdateRequested
 from ._federate import Advance, Federate
 
@@ -153,21 +153,21 @@ class ContinuousObject:
                 return name
         return None
 
-    def _watches(self) -> list[tuple[Desk, Watch, _Trigger]]:
+    def _watches(self) -> list[tuple[WatchSet, Watch, _Trigger]]:
         watches = {
-            watch: desk
-            for desk in self._federate._evaluator.desks
-            for watch in desk.watches.values()
+            watch: watch_set
+            for watch_set in self._federate._evaluator.watch_sets
+            for watch in watch_set.watches.values()
             if watch.covers(self.object, self._class)
             and all(it.attribute in self._attributes for it in watch.reads)
         }
         keys: list[str | Watch] = [*self._guards, *watches]
         self._triggers = {key: self._triggers.get(key, _Trigger()) for key in keys}
-        return [(desk, watch, self._triggers[watch]) for watch, desk in watches.items()]
+        return [(watch_set, watch, self._triggers[watch]) for watch, watch_set in watches.items()]
 
     def _notify(self) -> None:
         now = self._federate.time
-        for desk, watch, trigger in self._watches():
+        for watch_set, watch, trigger in self._watches():
             if watch.is_trajectory:
                 continue
             if watch.period:
@@ -177,12 +177,12 @@ class ContinuousObject:
                 try:
                     held, trigger.holds = trigger.holds, self._holds(watch, now, self.y)
                 except (_expression.UnsupportedError, EncodingError) as why:
-                    desk.decline(watch, why)
+                    watch_set.decline(watch, why)
                     continue
                 fires = trigger.holds != held and (trigger.holds or watch.started.notify_when_false)
                 trigger.turn = None if trigger.holds != held else trigger.turn
             if fires:
-                desk.notify(
+                watch_set.notify(
                     watch, self.object.handle, now, trigger.holds, self._encode(now, self.y)
                 )
 
@@ -205,7 +205,7 @@ class ContinuousObject:
         ends = [self._draw(*it) for it in watches if it[1].is_trajectory]
         return min([float(self._solver.t), *samples, *turns, *ends])
 
-    def _draw(self, desk: Desk, watch: Watch, trigger: _Trigger) -> float:
+    def _draw(self, watch_set: WatchSet, watch: Watch, trigger: _Trigger) -> float:
         """Sends the next piece of a trajectory if it is due, and returns when another will be."""
         now, fields = self._federate.time, self._class.fields
         if trigger.drawing is None:
@@ -225,9 +225,9 @@ class ContinuousObject:
                 float(self._solver.t),
             )
         except (_expression.UnsupportedError, EncodingError) as why:
-            desk.decline(watch, why)
+            watch_set.decline(watch, why)
             return math.inf
-        desk.send_piece(watch, self.object.handle, piece)
+        watch_set.send_piece(watch, self.object.handle, piece)
         return piece.end
 
     def _step(self, until: float) -> None:

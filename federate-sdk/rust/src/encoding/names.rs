@@ -39,7 +39,7 @@ impl Names {
         }
     }
 
-    /// Like `find`, but tries `likely` first, and calls a stranger an unknown `what`.
+    /// Like `find`, but tries `likely` first, and its error speaks of an unknown `what`.
     #[inline]
     pub fn require(&self, what: &str, name: &str, likely: usize) -> Result<usize> {
         if likely < self.names.len() && self.matches(likely, name) {

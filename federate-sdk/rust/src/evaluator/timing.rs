@@ -1,4 +1,4 @@
-//! When a watch over values that hold still must next be looked at.
+//! When a watch over values that hold still must next be evaluated.
 
 use tidelock_proto::Bindings;
 use tidelock_proto::v1::{Expression, Operator};

@@ -114,20 +114,21 @@ impl Federate {
         self.release_deletions()?;
         self.evaluate(|evaluator| {
             objects.sort_by_key(|&it| evaluator.key(it));
-            objects.into_iter().for_each(|it| evaluator.finish(it, None));
+            for object in objects {
+                evaluator.finish(object, None);
+            }
         })
     }
 
-    /// When this federate must next stop for members' watches, and for onlookers'.
+    /// When this federate must next stop for timed watches, and for untimed ones.
     pub(super) fn evaluation_stops(&self) -> (Option<f64>, Option<f64>) {
-        let (members, onlookers) =
-            self.evaluator.as_ref().map(Evaluator::next_due).unwrap_or_default();
+        let (timed, untimed) = self.evaluator.as_ref().map(Evaluator::next_due).unwrap_or_default();
         let lookahead = self.lookahead().unwrap_or(0.0);
         let stop = |due: f64| {
             let time = due - lookahead;
             if time + lookahead < due { time.next_up() } else { time }.max(self.time())
         };
-        (members.map(stop), onlookers.map(stop))
+        (timed.map(stop), untimed.map(stop))
     }
 
     pub(super) fn evaluation_time(&self) -> f64 {

@@ -139,7 +139,9 @@ impl Federate {
             };
             Arc::make_mut(&mut owned.attributes)
                 .retain(|it| levels().any(|level| level.contains(it)));
-            disowned.extend(owned.attributes.is_empty().then_some(owned.object.handle()));
+            if owned.attributes.is_empty() {
+                disowned.push(owned.object.handle());
+            }
         }
         self.stop_evaluating(disowned)?;
         self.owned.retain(|_, it| it.may_delete || !it.attributes.is_empty());

@@ -1,6 +1,6 @@
 //! Giving attributes to other federates, and asking for theirs.
 
-use super::transfers::Parting;
+use super::transfers::Divesting;
 use crate::error::refuse;
 use crate::{Envelope, Federate, Object, Result};
 use serde::Serialize;
@@ -55,22 +55,22 @@ impl Federate {
         let given = self.encode_owned(object, values)?;
         envelope.allow_only(&["user_tag"], "a hand-over")?;
         let time = self.stamp(envelope.when, "a hand-over")?;
-        let (parting, mut divestiture) = self.prepare_parting(object, attributes, time)?;
+        let (divesting, mut divestiture) = self.prepare_divestiture(object, attributes, time)?;
         divestiture.values.retain(|last| given.iter().all(|it| it.field != last.field));
         divestiture.values.extend(given);
         divestiture.user_tag = envelope.user_tag;
         let call = v1::HandOver { divestiture: Some(divestiture), federate: to.to_owned(), time };
         self.queue(Service::HandOver(call))?;
-        self.part_with(parting);
+        self.complete_divestiture(divesting);
         Ok(())
     }
 
     /// Gives attributes up now. They go to whoever asked first, or are left without an owner.
     pub fn divest(&mut self, object: &Object, attributes: &[&str]) -> Result<()> {
         let attributes = self.owned_or_all(object, attributes)?;
-        let (parting, divestiture) = self.prepare_parting(object, attributes, None)?;
+        let (divesting, divestiture) = self.prepare_divestiture(object, attributes, None)?;
         self.queue(Service::UnconditionalAttributeOwnershipDivestiture(divestiture))?;
-        self.part_with(parting);
+        self.complete_divestiture(divesting);
         Ok(())
     }
 
@@ -90,9 +90,9 @@ impl Federate {
         attributes: &[&str],
     ) -> Result<()> {
         let attributes = self.owned_or_all(object, attributes)?;
-        let (parting, divestiture) = self.prepare_parting(object, attributes, None)?;
+        let (divesting, divestiture) = self.prepare_divestiture(object, attributes, None)?;
         self.call(Service::ConfirmDivestiture(divestiture)).await?;
-        self.part_with(parting);
+        self.complete_divestiture(divesting);
         Ok(())
     }
 
@@ -109,7 +109,7 @@ impl Federate {
         attributes: &[&str],
     ) -> Result<Vec<String>> {
         let attributes = self.owned_or_all(object, attributes)?;
-        let (parting, divestiture) = self.prepare_parting(object, attributes, None)?;
+        let (divesting, divestiture) = self.prepare_divestiture(object, attributes, None)?;
         self.queue(Service::AttributeOwnershipDivestitureIfWanted(divestiture))?;
         let attributes = self
             .wait(|_, answer| match answer? {
@@ -118,7 +118,7 @@ impl Federate {
             })
             .await?;
         let names = self.attribute_names(&attributes);
-        self.part_with(Parting { attributes, ..parting });
+        self.complete_divestiture(Divesting { attributes, ..divesting });
         Ok(names)
     }
 

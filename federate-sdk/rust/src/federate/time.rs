@@ -275,22 +275,20 @@ impl Federate {
                 "{name} cannot advance to {time}: it is already at {now}, and time only moves on"
             );
         }
-        if how == Advance::FlushQueue {
-            self.release_deletions()?
+        let (timed, untimed) = if how == Advance::FlushQueue {
+            self.release_deletions()?;
+            (None, None)
         } else {
-            self.evaluate_due()?
-        }
-        let (members, onlookers) = Some(self.evaluation_stops())
-            .filter(|_| how != Advance::FlushQueue)
-            .unwrap_or_default();
-        let members =
-            members.filter(|&stop| stop < time || (stop == time && how != how.available()));
-        let (how, time) = members.map_or((how, time), |stop| (how.available(), stop));
-        // Of the same kind, so that members' orders come just when they would have without it.
-        let onlookers = onlookers.filter(|&stop| stop < time);
-        let is_only_theirs = onlookers.is_some() && how.available() == Advance::TimeAvailable;
-        self.evaluate(|evaluator| evaluator.is_at_onlookers_stop = is_only_theirs)?;
-        let time = onlookers.unwrap_or(time);
+            self.evaluate_due()?;
+            self.evaluation_stops()
+        };
+        let timed = timed.filter(|&stop| stop < time || (stop == time && how != how.available()));
+        let (how, time) = timed.map_or((how, time), |stop| (how.available(), stop));
+        // Of the same kind, so that timed orders come just when they would have without it.
+        let untimed = untimed.filter(|&stop| stop < time);
+        let is_untimed_stop = untimed.is_some() && how.available() == Advance::TimeAvailable;
+        self.evaluate(|evaluator| evaluator.is_at_untimed_stop = is_untimed_stop)?;
+        let time = untimed.unwrap_or(time);
         let request = v1::RequestAdvance { kind: how.kind().into(), time };
         self.clock.pending = Some(self.queue(Service::RequestAdvance(request))?);
         self.clock.has_started = true;

@@ -1,4 +1,4 @@
-//! Keeps the federate's own books, and its evaluator's, as attributes come and go.
+//! Keeps track of what the federate and its evaluator own, as attributes come and go.
 
 use super::objects::Owned;
 use crate::evaluator::Transfer;
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tidelock_proto::{DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME, v1};
 
 /// Attributes that this federate is about to give up.
-pub(super) struct Parting {
+pub(super) struct Divesting {
     pub object: u64,
     pub attributes: Vec<u32>,
     pub time: f64,
@@ -33,39 +33,40 @@ impl Owned {
 
 impl Federate {
     /// Notifies watchers of what happens before attributes leave, and says what goes with them.
-    pub(super) fn prepare_parting(
+    pub(super) fn prepare_divestiture(
         &mut self,
         object: &Object,
         attributes: Vec<u32>,
         time: Option<f64>,
-    ) -> Result<(Parting, v1::Divestiture)> {
+    ) -> Result<(Divesting, v1::Divestiture)> {
         let (granted, now) = (self.time(), self.evaluation_time());
         let time = time.filter(|_| self.lookahead().is_some()).unwrap_or(now);
-        let parting = Parting { object: object.handle(), attributes, time };
-        let (transfer, mut legacy) = (self.transfer(&parting), Default::default());
+        let divesting = Divesting { object: object.handle(), attributes, time };
+        let transfer = self.transfer(&divesting);
+        let mut divestiture = v1::Divestiture {
+            object: divesting.object,
+            attributes: divesting.attributes.clone(),
+            ..Default::default()
+        };
         self.evaluate(|evaluator| {
             evaluator.catch_up(granted, now, false);
-            legacy = evaluator.bequeath(&transfer);
+            (divestiture.values, divestiture.holding_watches) =
+                evaluator.evaluate_until_transfer(&transfer);
         })?;
-        let (values, holding_watches) = legacy;
-        let (object, attributes) = (parting.object, parting.attributes.clone());
-        Ok((
-            parting,
-            v1::Divestiture { object, attributes, values, holding_watches, ..Default::default() },
-        ))
+        Ok((divesting, divestiture))
     }
 
-    pub(super) fn part_with(&mut self, parting: Parting) {
-        let transfer = self.transfer(&parting);
-        let Some(owned) = self.owned.get_mut(&parting.object) else { return };
+    pub(super) fn complete_divestiture(&mut self, divesting: Divesting) {
+        let transfer = self.transfer(&divesting);
+        let Some(owned) = self.owned.get_mut(&divesting.object) else { return };
         if transfer.is_whole {
-            self.owned.remove(&parting.object);
+            self.owned.remove(&divesting.object);
         } else {
-            owned.may_delete &= !parting.attributes.contains(&DELETE_PRIVILEGE);
-            Arc::make_mut(&mut owned.attributes).retain(|it| !parting.attributes.contains(it));
+            owned.may_delete &= !divesting.attributes.contains(&DELETE_PRIVILEGE);
+            Arc::make_mut(&mut owned.attributes).retain(|it| !divesting.attributes.contains(it));
         }
         if let Some(evaluator) = &mut self.evaluator {
-            evaluator.give_up(&transfer);
+            evaluator.divest(&transfer);
         }
     }
 
@@ -74,7 +75,7 @@ impl Federate {
         if self.owned.remove(&object).is_some()
             && let Some(evaluator) = &mut self.evaluator
         {
-            evaluator.give_up(&Transfer { object, attributes: &[], is_whole: true, time: 0.0 });
+            evaluator.divest(&Transfer { object, attributes: &[], is_whole: true, time: 0.0 });
         }
     }
 
@@ -100,7 +101,7 @@ impl Federate {
         if let Some(evaluator) = &mut self.evaluator {
             let transfer =
                 Transfer { object: it.object, attributes: &it.attributes, is_whole, time: from };
-            evaluator.inherit(&transfer, (&object, &class), it.values.clone(), it.holding_watches);
+            evaluator.acquire(&transfer, (&object, &class), it.values.clone(), it.holding_watches);
         }
         let returned = Some(it.returned).filter(|why| !why.is_empty());
         if let Some(why) = &returned {
@@ -131,7 +132,7 @@ impl Federate {
         attributes.iter().map(|&it| self.model().field_name(it).to_owned()).collect()
     }
 
-    fn transfer<'a>(&self, Parting { object, attributes, time }: &'a Parting) -> Transfer<'a> {
+    fn transfer<'a>(&self, Divesting { object, attributes, time }: &'a Divesting) -> Transfer<'a> {
         let owned = self.owned.get(object);
         let is_whole = owned.is_none_or(|owned| owned.all().all(|it| attributes.contains(&it)));
         Transfer { object: *object, attributes, is_whole, time: *time }

@@ -119,9 +119,9 @@ impl Federate {
         self.watches.started = self.watches.started.saturating_add(1);
         call.id = self.watches.started;
         let (id, names) = (WatchId(call.id), call.parameters.keys().cloned().collect());
-        self.watches
-            .periodic
-            .extend(matches!(call.trigger, Some(Trigger::Period(_))).then_some(id));
+        if let Some(Trigger::Period(_)) = call.trigger {
+            self.watches.periodic.insert(id);
+        }
         self.call(Service::Watch(call)).await?;
         self.watches.live.insert(id, names);
         Ok(id)

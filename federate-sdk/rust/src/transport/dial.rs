@@ -95,7 +95,9 @@ impl Dialer {
         }
         let mut authorization: Option<AsciiMetadataValue> =
             token.and_then(|it| format!("Bearer {}", it.reveal()).parse().ok());
-        authorization.iter_mut().for_each(|value| value.set_sensitive(true));
+        if let Some(value) = &mut authorization {
+            value.set_sensitive(true);
+        }
         Ok(Self { url, endpoint, authorization })
     }
 

@@ -153,7 +153,9 @@ impl State {
     fn push(&mut self, mut frame: CallFrame) {
         frame.received = if self.is_resumable { self.received } else { 0 };
         self.backlog.push(&frame);
-        self.connection.take().into_iter().for_each(Waker::wake);
+        if let Some(connection) = self.connection.take() {
+            connection.wake();
+        }
     }
 }
 
@@ -169,7 +171,9 @@ impl Outgoing {
         if state.carrier == self.stream
             && let Some(frame) = state.backlog.take(state.is_resumable)
         {
-            state.writer.take().into_iter().for_each(Waker::wake);
+            if let Some(writer) = state.writer.take() {
+                writer.wake();
+            }
             return Poll::Ready(Some(frame));
         }
         if state.streams != self.stream || state.is_closed {

@@ -48,7 +48,7 @@ class OwnershipServices(Transfers):
             raise RefusedError("IllegalName", why)
         given = self._encode_owned(own, {} if values is None else values)
         time = self._stamp("a hand-over", at, after)
-        transfer, divestiture = self._prepare_parting(own, attributes, time)
+        transfer, divestiture = self._prepare_divestiture(own, attributes, time)
         latest = {it.field: it.value for it in (*divestiture.values, *given)}
         divestiture.ClearField("values")
         for field, value in latest.items():
@@ -56,13 +56,13 @@ class OwnershipServices(Transfers):
         divestiture.user_tag = user_tag
         call = ownership_pb2.HandOver(divestiture=divestiture, federate=to, time=time)
         self._queue(rti_pb2.Call(hand_over=call))
-        self._part_with(transfer)
+        self._complete_divestiture(transfer)
 
     def divest(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Gives attributes up now. They go to whoever asked first, or are left without an owner."""
-        transfer, divestiture = self._prepare_parting(own, attributes)
+        transfer, divestiture = self._prepare_divestiture(own, attributes)
         self._queue(rti_pb2.Call(unconditional_attribute_ownership_divestiture=divestiture))
-        self._part_with(transfer)
+        self._complete_divestiture(transfer)
 
     def negotiate_divestiture(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Offers attributes, and keeps them meanwhile. A taker causes `ConfirmationRequested`."""
@@ -75,9 +75,9 @@ class OwnershipServices(Transfers):
 
         If nobody wants them any more it fails with `NoAcquisitionPending`, and they stay on offer.
         """
-        transfer, divestiture = self._prepare_parting(own, attributes)
+        transfer, divestiture = self._prepare_divestiture(own, attributes)
         self.call(rti_pb2.Call(confirm_divestiture=divestiture))
-        self._part_with(transfer)
+        self._complete_divestiture(transfer)
 
     def cancel_divestiture(self, own: Object, /, attributes: Iterable[str] = ()) -> None:
         """Takes back an offer."""
@@ -86,11 +86,11 @@ class OwnershipServices(Transfers):
 
     def divest_if_wanted(self, own: Object, /, attributes: Iterable[str] = ()) -> list[str]:
         """Gives up those of the attributes that someone has asked for, and returns their names."""
-        transfer, divestiture = self._prepare_parting(own, attributes)
+        transfer, divestiture = self._prepare_divestiture(own, attributes)
         self._queue(rti_pb2.Call(attribute_ownership_divestiture_if_wanted=divestiture))
         while not (answer := self._absorb()).HasField("attributes_divested"):
             pass
-        self._part_with(transfer, answer.attributes_divested.attributes)
+        self._complete_divestiture(transfer, answer.attributes_divested.attributes)
         return self._attribute_names(answer.attributes_divested.attributes)
 
     def deny_release(self, own: Object, /, attributes: Iterable[str] = ()) -> None:

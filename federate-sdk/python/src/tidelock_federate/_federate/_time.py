@@ -231,16 +231,16 @@ class TimeServices(Member):
             raise RefusedError("LogicalTimeAlreadyPassed", f"{start}: {why}")
         if how is Advance.FLUSH_QUEUE:
             self._release_deletions()
-            members = onlookers = math.inf
+            timed = untimed = math.inf
         else:
             self._evaluate_due()
-            members, onlookers = map(self._stop_for, self._evaluator.next_due())
-        if members < time or (members == time < math.inf and how in _AVAILABLE):
-            how, time = _AVAILABLE.get(how, how), members
-        # Of the same kind, so that members' orders come just when they would have without it.
+            timed, untimed = map(self._stop_for, self._evaluator.next_due())
+        if timed < time or (timed == time < math.inf and how in _AVAILABLE):
+            how, time = _AVAILABLE.get(how, how), timed
+        # Of the same kind, so that timed orders come just when they would have without it.
         is_steady = how in (Advance.TIME, Advance.TIME_AVAILABLE)
-        self._evaluator.is_at_onlookers_stop = is_steady and onlookers < time
-        time = min(time, onlookers)
+        self._evaluator.is_at_untimed_stop = is_steady and untimed < time
+        time = min(time, untimed)
         self._pending = self._queue(rti_pb2.Call(request_advance={"kind": how.value, "time": time}))
         self._has_started = True
         return how, time

@@ -40,44 +40,44 @@ class Transfers(MessageServices):
         if kind == "remove_object_instance":
             handle = delivery.remove_object_instance.object
             if self._owned.pop(handle, None):
-                self._evaluator.give_up(Transfer(handle, frozenset(), is_whole=True, time=time))
+                self._evaluator.divest(Transfer(handle, frozenset(), is_whole=True, time=time))
         return super()._event(delivery, time, origin)
 
     def _acquired(
         self,
-        gift: ownership_pb2.AttributeOwnershipAcquisitionNotification,
+        acquisition: ownership_pb2.AttributeOwnershipAcquisitionNotification,
         time: float,
         origin: Origin,
     ) -> Event | None:
-        if not (known := self._known_objects.get(gift.object)):
+        if not (known := self._known_objects.get(acquisition.object)):
             return None
-        own, kind = self._object(known.handle, known.name, gift.object_class), gift.object_class
+        own, kind = self._object(known.handle, known.name, acquisition.object_class), acquisition.object_class
         before = self._owned.get(own.handle, (own, frozenset[int]()))[1]
-        self._owned[own.handle] = (own, before.union(gift.attributes))
+        self._owned[own.handle] = (own, before.union(acquisition.attributes))
         start = time if origin.timestamp_order else self._evaluation_time()
-        transfer = Transfer(own.handle, frozenset(gift.attributes), not before, start)
-        self._evaluator.inherit(transfer, own, self.model[kind], gift)
-        if gift.returned:
-            _log.warning("%s: %s", self.name, gift.returned)
+        transfer = Transfer(own.handle, frozenset(acquisition.attributes), not before, start)
+        self._evaluator.acquire(transfer, own, self.model[kind], acquisition)
+        if acquisition.returned:
+            _log.warning("%s: %s", self.name, acquisition.returned)
         return events.Acquired(
             time=time,
             object=known,
-            attributes=self._attribute_names(gift.attributes),
-            values=Values(self.model[kind], gift.values),
-            returned=gift.returned or None,
+            attributes=self._attribute_names(acquisition.attributes),
+            values=Values(self.model[kind], acquisition.values),
+            returned=acquisition.returned or None,
             origin=origin,
         )
 
-    def _prepare_parting(
+    def _prepare_divestiture(
         self, own: Object, attributes: Iterable[str], time: float | None = None
     ) -> tuple[Transfer, ownership_pb2.Divestiture]:
         """Notifies watchers of what happens before attributes leave; says what goes with them."""
         handles = self._owned_or_all(own, attributes)
         is_whole = handles == self._owned_or_all(own, ())
         transfer = Transfer(own.handle, handles, is_whole, self._prepare_change(time)[1])
-        return transfer, self._evaluator.bequeath(transfer)
+        return transfer, self._evaluator.evaluate_until_transfer(transfer)
 
-    def _part_with(self, transfer: Transfer, attributes: Iterable[int] | None = None) -> None:
+    def _complete_divestiture(self, transfer: Transfer, attributes: Iterable[int] | None = None) -> None:
         """Gives up a transfer's attributes, or only some of them."""
         some = transfer.attributes if attributes is None else frozenset(attributes)
         if entry := self._owned.get(transfer.handle):
@@ -87,7 +87,7 @@ class Transfers(MessageServices):
             del self._owned[transfer.handle]
             if not transfer.is_whole:
                 self._owned[transfer.handle] = (entry[0], entry[1] - transfer.attributes)
-            self._evaluator.give_up(transfer)
+            self._evaluator.divest(transfer)
 
     def _owned_or_all(self, own: Object, attributes: Iterable[str]) -> frozenset[int]:
         handles = self._attribute_handles(own, attributes)

@@ -12,7 +12,7 @@ from .._errors import EncodingError
 from .._events import Object, Piece
 from .._model import Class
 from ..v1 import rti_pb2, watch_pb2
-from ._subject import Subject, Version
+from ._history import History, Version
 from ._transfer import Transfer
 
 
@@ -49,8 +49,8 @@ class Watch:
     def thresholds(self) -> list[_expression.Function]:
         return list(_expression.thresholds(self.started.predicate.condition))
 
-    def covers(self, subject: Object, of: Class) -> bool:
-        return self.started.object_name in ("", subject.name) and of.is_a(self.started.object_class)
+    def covers(self, own: Object, of: Class) -> bool:
+        return self.started.object_name in ("", own.name) and of.is_a(self.started.object_class)
 
     def inputs(self, of: Class, values: Mapping[int, bytes]) -> list[float] | None:
         """The numbers that the watch reads, or `None` while one has no value."""
@@ -75,17 +75,17 @@ class Watch:
         )
 
 
-class Desk:
+class WatchSet:
     def __init__(
-        self, subjects: Mapping[int, Subject], send: Callable[[rti_pb2.Call], None]
+        self, histories: Mapping[int, History], send: Callable[[rti_pb2.Call], None]
     ) -> None:
         self.watches: dict[int, Watch] = {}
         """In order of arrival, which is the same in every run. Their handles' order is not."""
         self.orders: list[tuple[float, rti_pb2.Delivery]] = []
-        self._subjects = subjects
+        self._histories = histories
         self._send = send
-        # When to look next, a tie-breaker, with which watch, at which object. Some are stale.
-        self._agenda: list[tuple[float, int, int, int]] = []
+        # When to evaluate next, a tie-breaker, which watch, on which object. Some are stale.
+        self._schedule: list[tuple[float, int, int, int]] = []
         self._count = itertools.count()
 
     def has(self, watch: int) -> bool:
@@ -94,40 +94,40 @@ class Desk:
         )
 
     def next_due(self) -> float:
-        while self._agenda:
-            time, _, watch, handle = self._agenda[0]
+        while self._schedule:
+            time, _, watch, handle = self._schedule[0]
             state = self.watches[watch].states.get(handle) if watch in self.watches else None
             if state and state.due == time:
                 return time
-            heapq.heappop(self._agenda)
+            heapq.heappop(self._schedule)
         return math.inf
 
     def catch_up(self, now: float, *, done: bool) -> None:
         """Carries out orders and looks in order. Looks at `now` wait till its updates are done."""
-        if not (self.orders or self._agenda):
+        if not (self.orders or self._schedule):
             return
         orders, self.orders = self.orders, []
         for time, order in orders:
-            self._look_before(min(time, now))
-            self._obey(min(time, now), order)
-        self._look_before(math.nextafter(now, math.inf) if done else now)
+            self._evaluate_before(min(time, now))
+            self._apply(min(time, now), order)
+        self._evaluate_before(math.nextafter(now, math.inf) if done else now)
 
     def review(self, handle: int, now: float) -> None:
         """Looks at an object whose values have changed, at `now` or for later."""
         for watch in list(self.watches.values()):
-            self._look(watch, handle, now)
+            self._evaluate(watch, handle, now)
 
     def finish(self, handle: int, until: float) -> None:
         """Follows an object to its end ahead of time, and forgets it."""
         for watch in list(self.watches.values()):
-            self._look_until(watch, handle, until)
+            self._evaluate_until(watch, handle, until)
             watch.states.pop(handle, None)
 
     def follow(self, transfer: Transfer) -> list[int]:
         """Follows attributes up to their transfer. Returns the watches that hold there."""
         watches, handle = self._going_with(transfer), transfer.handle
         for watch in watches:
-            self._look_until(watch, handle, transfer.time)
+            self._evaluate_until(watch, handle, transfer.time)
         return [it.started.watch for it in watches if it.states.get(handle, _State()).holds]
 
     def reset(self, transfer: Transfer) -> None:
@@ -137,17 +137,17 @@ class Desk:
 
     def expect(self, transfer: Transfer) -> None:
         """Plans the first look at acquired attributes. Orders for earlier times come before it."""
-        subject, time = self._subjects[transfer.handle], transfer.time
+        history, time = self._histories[transfer.handle], transfer.time
         for watch in self._going_with(transfer):
             due, key = (
                 watch.next_sample(time, -math.inf) if watch.period else time,
                 watch.started.watch,
             )
-            if watch.covers(subject.object, subject.of):
+            if watch.covers(history.object, history.of):
                 watch.states[transfer.handle] = _State(
-                    holds=key in subject.holding_watches, due=due
+                    holds=key in history.holding_watches, due=due
                 )
-                heapq.heappush(self._agenda, (due, next(self._count), key, transfer.handle))
+                heapq.heappush(self._schedule, (due, next(self._count), key, transfer.handle))
 
     def notify(
         self, watch: Watch, handle: int, instant: float, holds: bool, values: Mapping[int, bytes]
@@ -174,16 +174,16 @@ class Desk:
     def _going_with(self, transfer: Transfer) -> list[Watch]:
         return [it for it in self.watches.values() if transfer.takes(it.started)]
 
-    def _look_until(self, watch: Watch, handle: int, until: float) -> None:
+    def _evaluate_until(self, watch: Watch, handle: int, until: float) -> None:
         while (state := watch.states.get(handle)) and state.due < math.nextafter(until, math.inf):
-            self._look(watch, handle, state.due, is_due=True)
+            self._evaluate(watch, handle, state.due, is_due=True)
 
-    def _look_before(self, end: float) -> None:
+    def _evaluate_before(self, end: float) -> None:
         while self.next_due() < end:
-            time, _, watch, handle = heapq.heappop(self._agenda)
-            self._look(self.watches[watch], handle, time, is_due=True)
+            time, _, watch, handle = heapq.heappop(self._schedule)
+            self._evaluate(self.watches[watch], handle, time, is_due=True)
 
-    def _obey(self, time: float, order: rti_pb2.Delivery) -> None:
+    def _apply(self, time: float, order: rti_pb2.Delivery) -> None:
         watch: Watch | None = None
         if order.HasField("watch_started"):
             watch = self.watches[order.watch_started.watch] = Watch(order.watch_started)
@@ -192,28 +192,28 @@ class Desk:
         elif watch := self.watches.get(order.watch_changed.watch):
             watch.parameters = tuple(order.watch_changed.parameters)
         if watch:
-            for handle in self._subjects:
-                self._look(watch, handle, time)
+            for handle in self._histories:
+                self._evaluate(watch, handle, time)
 
-    def _look(self, watch: Watch, handle: int, time: float, *, is_due: bool = False) -> None:
+    def _evaluate(self, watch: Watch, handle: int, time: float, *, is_due: bool = False) -> None:
         """Evaluates one watch on one object, and plans the next look."""
-        subject = self._subjects[handle]
-        if not watch.covers(subject.object, subject.of):
+        history = self._histories[handle]
+        if not watch.covers(history.object, history.of):
             return
         state = watch.states.setdefault(
-            handle, _State(holds=watch.started.watch in subject.holding_watches)
+            handle, _State(holds=watch.started.watch in history.holding_watches)
         )
         state.time = max(state.time, time)
         try:
             if watch.period:
-                fires, due = _sample(watch, subject, state, is_due)
+                fires, due = _sample(watch, history, state, is_due)
             else:
-                fires, due = (_draw if watch.is_trajectory else _test)(watch, subject, state)
+                fires, due = (_draw if watch.is_trajectory else _test)(watch, history, state)
         except (_expression.UnsupportedError, EncodingError) as why:
             self.decline(watch, why)
             return
         if due != state.due and math.isfinite(due):
-            heapq.heappush(self._agenda, (due, next(self._count), watch.started.watch, handle))
+            heapq.heappush(self._schedule, (due, next(self._count), watch.started.watch, handle))
         state.due = due
         if fires and watch.is_trajectory:
             constants = tuple((it,) for it in state.drawn)
@@ -221,13 +221,13 @@ class Desk:
                 watch, handle, Piece(start=state.time, end=math.inf, polynomials=constants)
             )
         elif fires:
-            self.notify(watch, handle, state.time, state.holds, subject.values_at(state.time))
+            self.notify(watch, handle, state.time, state.holds, history.values_at(state.time))
 
 
-def _test(watch: Watch, subject: Subject, state: _State) -> tuple[bool, float]:
+def _test(watch: Watch, history: History, state: _State) -> tuple[bool, float]:
     """Whether a predicate fires now, and when it can next change."""
-    time, next_update = state.time, subject.next_update_after(state.time)
-    inputs = watch.inputs(subject.of, subject.values_at(time))
+    time, next_update = state.time, history.next_update_after(state.time)
+    inputs = watch.inputs(history.of, history.values_at(time))
     if inputs is None:
         return False, next_update
     limits = [it(inputs, watch.parameters, time) for it in watch.thresholds]
@@ -238,20 +238,20 @@ def _test(watch: Watch, subject: Subject, state: _State) -> tuple[bool, float]:
     return fires, min([next_update, *(it for it in limits if it > time)])
 
 
-def _draw(watch: Watch, subject: Subject, state: _State) -> tuple[bool, float]:
+def _draw(watch: Watch, history: History, state: _State) -> tuple[bool, float]:
     """Whether a trajectory has new values now, and when it next can."""
-    values = watch.inputs(subject.of, subject.values_at(state.time)) or state.drawn
+    values = watch.inputs(history.of, history.values_at(state.time)) or state.drawn
     if not all(map(math.isfinite, values)):
         raise _expression.UnsupportedError("a value is not finite, so no polynomial can follow it")
     is_new, state.drawn = values != state.drawn and state.time < math.inf, values
-    return is_new, subject.next_update_after(state.time)
+    return is_new, history.next_update_after(state.time)
 
 
-def _sample(watch: Watch, subject: Subject, state: _State, is_due: bool) -> tuple[bool, float]:
+def _sample(watch: Watch, history: History, state: _State, is_due: bool) -> tuple[bool, float]:
     """Whether a periodic watch fires now, and when it next has something new to show."""
-    version = subject.version_at(state.time)
+    version = history.version_at(state.time)
     is_new = version != state.sampled
     if is_due and is_new:
         state.holds, state.sampled_at, state.sampled = True, state.time, version
-    start = state.time if is_new and not is_due else subject.next_update_after(state.time)
+    start = state.time if is_new and not is_due else history.next_update_after(state.time)
     return is_due and is_new, watch.next_sample(start, state.sampled_at)

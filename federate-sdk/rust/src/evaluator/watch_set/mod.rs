@@ -2,24 +2,24 @@
 
 mod transfers;
 
-use super::subject::{Subject, Version};
-use super::{Finding, Moment, moment, timing};
+use super::history::{History, Version};
+use super::{Finding, TimeKey, time_key, timing};
 use crate::event::WatchOrder;
 use std::collections::{BTreeMap, BTreeSet};
 use tidelock_proto::Bindings;
 use tidelock_proto::v1::{self, Expression, watch_started::Trigger};
 
-pub(super) type Subjects = BTreeMap<u64, Subject>;
+pub(super) type Histories = BTreeMap<u64, History>;
 
 #[derive(Debug, Default)]
-pub(super) struct Desk {
+pub(super) struct WatchSet {
     /// By order of arrival, which is the same in every run. Their handles' order is not.
     watches: BTreeMap<u64, Watch>,
     arrivals: BTreeMap<u64, u64>,
     watches_started: u64,
     pub orders: Vec<(f64, WatchOrder)>,
-    /// When to look next, with which watch, at which object.
-    agenda: BTreeSet<(Moment, u64, u64)>,
+    /// When to evaluate next, which watch, and on which object.
+    schedule: BTreeSet<(TimeKey, u64, u64)>,
     pub findings: Vec<Finding>,
 }
 
@@ -43,7 +43,7 @@ struct State {
     drawn: Vec<f64>,
 }
 
-impl Desk {
+impl WatchSet {
     pub fn has(&self, watch: u64) -> bool {
         let starts =
             |order: &WatchOrder| matches!(order, WatchOrder::Start(it) if it.watch == watch);
@@ -51,64 +51,70 @@ impl Desk {
     }
 
     pub fn next_due(&self) -> Option<f64> {
-        self.agenda.first().map(|&(moment, ..)| f64::from_bits(moment))
+        self.schedule.first().map(|&(time_key, ..)| f64::from_bits(time_key))
     }
 
-    /// Carries out orders and looks in order of time. Looks at `now` itself wait until the
-    /// federate is `done` with its updates for that time.
-    pub fn catch_up(&mut self, subjects: &Subjects, now: f64, done: bool) {
+    /// Applies orders and evaluates watches in order of time. Those due at `now` itself wait until
+    /// the federate is `done` with its updates for that time.
+    pub fn catch_up(&mut self, histories: &Histories, now: f64, done: bool) {
         for (time, order) in std::mem::take(&mut self.orders) {
-            self.look_before(subjects, time.min(now));
-            self.obey(subjects, time.min(now), order);
+            self.evaluate_before(histories, time.min(now));
+            self.apply(histories, time.min(now), order);
         }
-        self.look_before(subjects, if done { now.next_up() } else { now });
+        self.evaluate_before(histories, if done { now.next_up() } else { now });
     }
 
-    /// Looks at an object whose values have changed, at `now` or for later.
-    pub fn review(&mut self, subjects: &Subjects, object: u64, now: f64) {
+    /// Evaluates the watches on an object whose values have changed, at `now` or for later.
+    pub fn review(&mut self, histories: &Histories, object: u64, now: f64) {
         for watch in self.watches.keys().copied().collect::<Vec<_>>() {
-            self.look(subjects, watch, object, now, false);
+            self.evaluate(histories, watch, object, now, false);
         }
     }
 
     /// Follows an object to its end ahead of time, and forgets it.
-    pub fn finish(&mut self, subjects: &Subjects, object: u64, until: f64) {
+    pub fn finish(&mut self, histories: &Histories, object: u64, until: f64) {
         for key in self.watches.keys().copied().collect::<Vec<_>>() {
-            let due = |desk: &Self| desk.watches.get(&key)?.states.get(&object)?.due;
-            while let Some(time) = due(self) {
-                self.agenda.remove(&(moment(time), key, object));
+            while let Some(time) = self.state(key, object).and_then(|state| state.due) {
+                self.schedule.remove(&(time_key(time), key, object));
                 if time > until {
                     break;
                 }
-                self.look(subjects, key, object, time, true);
+                self.evaluate(histories, key, object, time, true);
             }
-            self.watches.get_mut(&key).and_then(|watch| watch.states.remove(&object));
+            if let Some(watch) = self.watches.get_mut(&key) {
+                watch.states.remove(&object);
+            }
         }
     }
 
-    fn look_before(&mut self, subjects: &Subjects, end: f64) {
+    fn state(&self, key: u64, object: u64) -> Option<&State> {
+        self.watches.get(&key)?.states.get(&object)
+    }
+
+    fn evaluate_before(&mut self, histories: &Histories, end: f64) {
         while self.next_due().is_some_and(|due| due < end)
-            && let Some((moment, watch, object)) = self.agenda.pop_first()
+            && let Some((time_key, watch, object)) = self.schedule.pop_first()
         {
-            self.look(subjects, watch, object, f64::from_bits(moment), true);
+            self.evaluate(histories, watch, object, f64::from_bits(time_key), true);
         }
     }
 
-    fn obey(&mut self, subjects: &Subjects, time: f64, order: WatchOrder) {
+    fn apply(&mut self, histories: &Histories, time: f64, order: WatchOrder) {
         let key = match order {
             WatchOrder::Start(started) => self.start(*started),
-            WatchOrder::Change(changed) => {
-                self.arrivals.get(&changed.watch).copied().inspect(|key| {
-                    self.watches
-                        .entry(*key)
-                        .and_modify(|it| it.started.parameters = changed.parameters);
-                })
-            }
+            WatchOrder::Change(changed) => self.change(changed),
             WatchOrder::Cancel(cancelled) => return self.forget(cancelled.watch),
         };
-        if let Some(watch) = key {
-            subjects.keys().for_each(|&object| self.look(subjects, watch, object, time, false));
+        let Some(key) = key else { return };
+        for &object in histories.keys() {
+            self.evaluate(histories, key, object, time, false);
         }
+    }
+
+    fn change(&mut self, changed: v1::WatchChanged) -> Option<u64> {
+        let key = *self.arrivals.get(&changed.watch)?;
+        self.watches.get_mut(&key)?.started.parameters = changed.parameters;
+        Some(key)
     }
 
     fn start(&mut self, started: v1::WatchStarted) -> Option<u64> {
@@ -137,29 +143,31 @@ impl Desk {
     fn forget(&mut self, watch: u64) {
         let Some(key) = self.arrivals.remove(&watch) else { return };
         for (object, state) in self.watches.remove(&key).into_iter().flat_map(|it| it.states) {
-            state.due.map(|due| self.agenda.remove(&(moment(due), key, object)));
+            if let Some(due) = state.due {
+                self.schedule.remove(&(time_key(due), key, object));
+            }
         }
     }
 
-    /// Evaluates one watch on one object, and plans the next look.
-    fn look(&mut self, subjects: &Subjects, key: u64, object: u64, time: f64, is_due: bool) {
+    /// Evaluates one watch on one object, and schedules the next evaluation.
+    fn evaluate(&mut self, histories: &Histories, key: u64, object: u64, time: f64, is_due: bool) {
         let Some(watch) = self.watches.get_mut(&key) else { return };
         let Watch { started, thresholds, states } = watch;
-        let Some(subject) = subjects.get(&object).filter(|it| it.is_covered_by(started)) else {
+        let Some(history) = histories.get(&object).filter(|it| it.is_covered_by(started)) else {
             return;
         };
-        let inherited = || State {
-            holds: subject.holding_watches.contains(&started.watch),
+        let initial = || State {
+            holds: history.holding_watches.contains(&started.watch),
             ..State::default()
         };
-        let state = states.entry(object).or_insert_with(inherited);
+        let state = states.entry(object).or_insert_with(initial);
         state.time = state.time.max(time);
         let outcome = match &started.trigger {
             Some(Trigger::Predicate(predicate)) => {
-                state.test(subject, predicate, started, thresholds)
+                state.test(history, predicate, started, thresholds)
             }
-            Some(Trigger::Period(period)) => Ok(state.sample(subject, *period, is_due)),
-            Some(Trigger::Trajectory(order)) => state.draw(subject, order),
+            Some(Trigger::Period(period)) => Ok(state.sample(history, *period, is_due)),
+            Some(Trigger::Trajectory(order)) => state.draw(history, order),
             _ => return,
         };
         let (fires, due) = match outcome {
@@ -171,33 +179,35 @@ impl Desk {
             }
         };
         if let Some(old) = std::mem::replace(&mut state.due, due) {
-            self.agenda.remove(&(moment(old), key, object));
+            self.schedule.remove(&(time_key(old), key, object));
         }
-        self.agenda.extend(due.map(|due| (moment(due), key, object)));
-        let object = subject.handle();
+        if let Some(due) = due {
+            self.schedule.insert((time_key(due), key, object));
+        }
+        let object = history.handle();
         if fires && matches!(started.trigger, Some(Trigger::Trajectory(_))) {
             let piece = v1::Piece::constant(state.time, &state.drawn);
             self.findings.push(Finding::Drawn { watch: started.watch, object, piece });
         } else if fires {
             let (watch, instant, holds) = (started.watch, state.time, state.holds);
-            let values = subject.values_at(instant);
+            let values = history.values_at(instant);
             let notify = v1::Notify { watch, object, instant, holds, values, time: None };
             self.findings.push(Finding::Fired(notify));
         }
     }
 }
 
-/// Each gives whether the watch fires now, and when it must next be looked at.
+/// Each gives whether the watch fires now, and when it must next be evaluated.
 impl State {
     fn test(
         &mut self,
-        subject: &Subject,
+        history: &History,
         predicate: &v1::Predicate,
         started: &v1::WatchStarted,
         thresholds: &[Expression],
     ) -> Result<(bool, Option<f64>), String> {
-        let (time, next_update) = (self.time, subject.next_update_after(self.time));
-        let Some(inputs) = subject.inputs(&predicate.inputs, time)? else {
+        let (time, next_update) = (self.time, history.next_update_after(self.time));
+        let Some(inputs) = history.inputs(&predicate.inputs, time)? else {
             return Ok((false, next_update));
         };
         let bindings = Bindings::new(&inputs, &started.parameters, time);
@@ -209,10 +219,10 @@ impl State {
 
     fn draw(
         &mut self,
-        subject: &Subject,
+        history: &History,
         order: &v1::TrajectoryOrder,
     ) -> Result<(bool, Option<f64>), String> {
-        let values = subject.inputs(&order.inputs, self.time)?.unwrap_or_default();
+        let values = history.inputs(&order.inputs, self.time)?.unwrap_or_default();
         if let Some(value) = values.iter().find(|it| !it.is_finite()) {
             return Err(format!("a value is {value}, which no polynomial can follow"));
         }
@@ -220,17 +230,17 @@ impl State {
         if is_new {
             self.drawn = values;
         }
-        Ok((is_new, subject.next_update_after(self.time)))
+        Ok((is_new, history.next_update_after(self.time)))
     }
 
-    fn sample(&mut self, subject: &Subject, period: f64, is_due: bool) -> (bool, Option<f64>) {
-        let version = subject.version_at(self.time);
+    fn sample(&mut self, history: &History, period: f64, is_due: bool) -> (bool, Option<f64>) {
+        let version = history.version_at(self.time);
         let is_new = version != self.sampled.and_then(|(_, shown)| shown);
         if is_due && is_new {
             (self.holds, self.sampled) = (true, Some((self.time, version)));
         }
         let from =
-            if is_new && !is_due { Some(self.time) } else { subject.next_update_after(self.time) };
+            if is_new && !is_due { Some(self.time) } else { history.next_update_after(self.time) };
         let earliest = self.sampled.map_or(0.0, |(time, _)| time.next_up());
         (is_due && is_new, from.map(|from| timing::next_multiple(period, from.max(earliest))))
     }

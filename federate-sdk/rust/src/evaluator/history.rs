@@ -1,6 +1,6 @@
 //! One object's values over time: what its owner has sent, for the recent past and for the future.
 
-use super::{Moment, moment};
+use super::{TimeKey, time_key};
 use crate::Object;
 use crate::classes::Class;
 use bytes::Bytes;
@@ -9,10 +9,10 @@ use std::sync::Arc;
 use tidelock_proto::v1::{self, FieldValue, predicate::Input};
 
 /// When an update holds from, and the number of its call.
-pub(super) type Version = (Moment, u64);
+pub(super) type Version = (TimeKey, u64);
 
 #[derive(Debug)]
-pub(super) struct Subject {
+pub(super) struct History {
     object: Object,
     class: Arc<Class>,
     attributes: BTreeMap<u32, BTreeMap<Version, Bytes>>,
@@ -20,7 +20,7 @@ pub(super) struct Subject {
     pub holding_watches: Vec<u64>,
 }
 
-impl Subject {
+impl History {
     pub fn new(object: Object, class: Arc<Class>) -> Self {
         Self { object, class, attributes: BTreeMap::new(), holding_watches: Vec::new() }
     }
@@ -37,10 +37,10 @@ impl Subject {
     /// Adds an update, and forgets what was already replaced at `settled`.
     pub fn update(&mut self, version: Version, values: Vec<FieldValue>, settled: f64) {
         for FieldValue { field, value } in values {
-            let history = self.attributes.entry(field).or_default();
-            history.insert(version, value);
-            while history.keys().nth(1).is_some_and(|next| next.0 <= moment(settled)) {
-                history.pop_first();
+            let updates = self.attributes.entry(field).or_default();
+            updates.insert(version, value);
+            while updates.keys().nth(1).is_some_and(|next| next.0 <= time_key(settled)) {
+                updates.pop_first();
             }
         }
     }
@@ -51,9 +51,11 @@ impl Subject {
 
     /// Returns whether the update was one of this object's.
     pub fn retract(&mut self, call: u64) -> bool {
-        let histories = self.attributes.values_mut();
-        histories.map(|it| it.extract_if(.., |version, _| version.1 == call).count()).sum::<usize>()
-            > 0
+        let mut removed = 0;
+        for updates in self.attributes.values_mut() {
+            removed += updates.extract_if(.., |version, _| version.1 == call).count();
+        }
+        removed > 0
     }
 
     pub fn values_at(&self, time: f64) -> Vec<FieldValue> {
@@ -68,7 +70,7 @@ impl Subject {
 
     pub fn next_update_after(&self, time: f64) -> Option<f64> {
         let later =
-            self.attributes.values().filter_map(|it| it.range((moment(time), u64::MAX)..).next());
+            self.attributes.values().filter_map(|it| it.range((time_key(time), u64::MAX)..).next());
         later.map(|(version, _)| version.0).min().map(f64::from_bits)
     }
 
@@ -83,6 +85,6 @@ impl Subject {
     }
 
     fn at(&self, field: u32, time: f64) -> Option<(&Version, &Bytes)> {
-        self.attributes.get(&field)?.range(..(moment(time), u64::MAX)).next_back()
+        self.attributes.get(&field)?.range(..(time_key(time), u64::MAX)).next_back()
     }
 }

@@ -12,7 +12,7 @@ Version = tuple[float, int]
 """When an update holds from, and the number of its call."""
 
 
-class Subject:
+class History:
     def __init__(self, own: Object, of: Class) -> None:
         self.object = own
         self.of = of
