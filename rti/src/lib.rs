@@ -11,7 +11,10 @@
 //! # }
 //! ```
 
-mod core;
+mod contract;
+#[doc(hidden)]
+pub mod core;
+mod directory;
 mod hub;
 mod limits;
 #[doc(hidden)]
@@ -21,9 +24,10 @@ mod predicate;
 pub mod recording;
 mod server;
 
-#[doc(hidden)]
-pub use crate::core::{Core, SessionId};
+#[doc(inline)]
 pub use crate::core::{Refusal, Report};
+#[doc(hidden)]
+pub use directory::{Core, SessionId};
 pub use hub::Rti;
 pub use limits::Limits;
 pub use server::Listener;

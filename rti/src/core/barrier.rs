@@ -1,26 +1,51 @@
 //! The start barrier. It holds back messages and grants until the whole roster has declared its
 //! interests, so that the order in which processes start cannot show.
 
-use super::message::Message;
+use super::mail::{self, Message, Scale};
+use super::model::ObjectModel;
 use super::time::Tag;
-use super::{FederateId, Federation};
-use std::collections::BTreeSet;
+use super::{Callback, Caller, Effects, FederateHandle, State, members};
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
+use std::sync::Arc;
 use tidelock_proto::START_LABEL;
-use tidelock_proto::v1::{self, Exception, callback::Kind};
+use tidelock_proto::v1::Exception;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Barrier {
+    scale: Scale,
     awaited: BTreeSet<String>,
     /// Those who achieved the start as a synchronization point, and want to hear of it.
-    listeners: BTreeSet<FederateId>,
-    held: Vec<Message>,
-    held_bytes: usize,
+    listeners: BTreeSet<FederateHandle>,
+    /// Those who wait here and have yet to hear that the object model has grown.
+    outdated: BTreeSet<FederateHandle>,
+    /// By their numbers.
+    held: BTreeMap<u64, Arc<Message>>,
+    held_tags: BTreeSet<(Tag, u64)>,
+    sent_bytes: usize,
+}
+
+#[derive(Debug)]
+pub(super) enum Change {
+    StopAwaiting(String),
+    Listen(FederateHandle),
+    Outdate(Vec<FederateHandle>),
+    Hold(Arc<Message>),
+    /// By the message's number.
+    Retract(u64),
 }
 
 impl Barrier {
-    pub fn new(roster: &[String]) -> Self {
-        Self { awaited: roster.iter().cloned().collect(), ..Self::default() }
+    pub fn new(roster: &[String], scale: Scale) -> Self {
+        Self {
+            scale,
+            awaited: roster.iter().cloned().collect(),
+            listeners: BTreeSet::new(),
+            outdated: BTreeSet::new(),
+            held: BTreeMap::new(),
+            held_tags: BTreeSet::new(),
+            sent_bytes: 0,
+        }
     }
 
     pub fn is_open(&self) -> bool {
@@ -33,63 +58,88 @@ impl Barrier {
 
     /// The least tag of a held message.
     pub fn earliest(&self) -> Option<Tag> {
-        self.held.iter().filter_map(|message| message.tag).min()
+        self.held_tags.first().map(|&(tag, _)| tag)
     }
 
-    pub fn retract(&mut self, sequence: u64) {
-        self.held.retain(|message| message.sequence != sequence);
+    pub fn holds(&self, state: &State, federate: FederateHandle) -> bool {
+        !self.is_open()
+            && (state.time.clock(federate).request.is_some() || self.listeners.contains(&federate))
+    }
+
+    /// A member has asked to advance, or is leaving.
+    pub fn reach(&self, caller: Caller<'_>, effects: &mut Effects) {
+        if !self.is_open() {
+            self.excuse(caller.to_string(), effects);
+        }
+    }
+
+    /// A member has achieved the start as a synchronization point.
+    pub fn achieve(&self, caller: Caller<'_>, effects: &mut Effects) {
+        if self.is_open() {
+            effects.tell(caller.handle, started());
+        } else {
+            effects.push(Change::Listen(caller.handle));
+            self.reach(caller, effects);
+        }
+    }
+
+    pub fn excuse(&self, name: String, effects: &mut Effects) {
+        effects.push(Change::StopAwaiting(name));
+    }
+
+    pub fn apply(&mut self, change: Change, model: &ObjectModel, effects: &mut Effects) {
+        match change {
+            Change::StopAwaiting(name) => {
+                if self.awaited.remove(&name) && self.is_open() {
+                    self.open(model, effects);
+                }
+            }
+            Change::Listen(federate) => {
+                self.listeners.insert(federate);
+            }
+            Change::Outdate(federates) => self.outdated.extend(federates),
+            Change::Hold(message) => self.hold(message, effects),
+            Change::Retract(number) => {
+                if let Some(tag) = self.held.remove(&number).and_then(|message| message.tag) {
+                    self.held_tags.remove(&(tag, number));
+                }
+            }
+        }
+    }
+
+    fn hold(&mut self, message: Arc<Message>, effects: &mut Effects) {
+        self.sent_bytes += self.scale.weigh(&message);
+        self.held_tags.extend(message.tag.map(|tag| (tag, message.number)));
+        self.held.insert(message.number, message);
+        let limit = self.scale.limit();
+        if self.sent_bytes > limit {
+            let awaited: Vec<_> = self.awaited().map(String::as_str).collect();
+            let explanation = format!(
+                "more than {limit} bytes were sent before {} reached the start; send less before \
+                 the first advance, or raise --max-queued-bytes",
+                awaited.join(" and "),
+            );
+            effects.fail(Exception::LimitExceeded, explanation);
+        }
+    }
+
+    fn open(&mut self, model: &ObjectModel, effects: &mut Effects) {
+        let Self { listeners, outdated, held, .. } = mem::replace(self, Self::new(&[], self.scale));
+        effects.push(members::Step::Start);
+        for federate in outdated {
+            effects.tell(federate, Callback::ModelExtended(model.shared().clone()));
+        }
+        let mut held: Vec<_> = held.into_values().collect();
+        held.sort_by(|a, b| a.sender_name.cmp(&b.sender_name));
+        for message in held {
+            effects.push(mail::Step::Dispatch(message));
+        }
+        for federate in listeners {
+            effects.tell(federate, started());
+        }
     }
 }
 
-impl Federation {
-    pub(super) fn hold(&mut self, message: Message) {
-        self.barrier.held_bytes += message.size();
-        self.barrier.held.push(message);
-        if self.barrier.held_bytes > self.limits.queued_bytes {
-            let awaited: Vec<_> = self.barrier.awaited().map(String::as_str).collect();
-            let explanation = format!(
-                "more than {} bytes were sent before {} reached the start; send less before the \
-                 first advance, or raise --max-queued-bytes",
-                self.limits.queued_bytes,
-                awaited.join(" and "),
-            );
-            self.fail(Exception::LimitExceeded, explanation);
-        }
-    }
-
-    pub(super) fn achieve_start(&mut self, id: FederateId) {
-        self.barrier.listeners.insert(id);
-        if self.barrier.is_open() { self.open_barrier() } else { self.reach_start(id) }
-    }
-
-    pub(super) fn reach_start(&mut self, id: FederateId) {
-        if !self.barrier.is_open() {
-            let name = self.name_of(id).to_owned();
-            self.stop_awaiting(&name);
-        }
-    }
-
-    pub(super) fn stop_awaiting(&mut self, name: &str) {
-        if self.barrier.awaited.remove(name) && self.barrier.is_open() {
-            self.restart_pace();
-            self.open_barrier();
-        }
-    }
-
-    pub(super) fn has_reached_start(&self, id: FederateId) -> bool {
-        self.time.clock(id).request.is_some() || self.barrier.listeners.contains(&id)
-    }
-
-    fn open_barrier(&mut self) {
-        let Barrier { listeners, mut held, .. } = mem::take(&mut self.barrier);
-        held.sort_by(|a, b| (&a.sender_name, a.sequence).cmp(&(&b.sender_name, b.sequence)));
-        for message in held {
-            self.dispatch(message);
-        }
-        for id in listeners {
-            let label = START_LABEL.to_owned();
-            let synchronized = v1::FederationSynchronized { label, failed_federates: Vec::new() };
-            self.tell(id, Kind::FederationSynchronized(synchronized));
-        }
-    }
+fn started() -> Callback {
+    Callback::Synchronized { label: START_LABEL.into(), failed: Arc::default() }
 }

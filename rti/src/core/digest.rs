@@ -1,25 +1,50 @@
 //! A run's digest: a hash of what its regulating, constrained federates got in timestamp order.
 //!
 //! Names and values go in. Handles, which depend on the order of joining, and microsteps do not.
+//! Recordings hold digests, so a change to what is hashed needs a new version of the rules.
 
-use super::message::{Body, Message};
-use super::{FederateId, Federation};
+use super::model::ObjectModel;
+use super::{
+    Advisory, Content, Delivery, FederateHandle, FieldHandle, Order, Rules, TimeValue, Trigger,
+    Value, WatchHandle, WatchOrder,
+};
 use std::collections::BTreeMap;
 use std::fmt;
-use tidelock_proto::Model;
-use tidelock_proto::v1::{FieldValue, Piece, delivery, watch_started::Trigger};
+use tidelock_proto::v1::Piece;
 use xxhash_rust::xxh3::Xxh3Default;
 
 /// The sum of one hash per federate, so that the order between federates cannot show.
 #[derive(Debug, Default)]
 pub(super) struct Digest {
-    open: BTreeMap<FederateId, Hasher>,
+    open: BTreeMap<FederateHandle, Hasher>,
     closed: u128,
 }
 
 impl Digest {
-    pub fn close(&mut self, id: FederateId) {
-        if let Some(hasher) = self.open.remove(&id) {
+    /// Adds what a regulating federate gets, if that counts.
+    pub fn add<'a>(
+        &mut self,
+        receiver: FederateHandle,
+        name: impl FnOnce() -> &'a str,
+        delivery: &Delivery,
+        model: &ObjectModel,
+        rules: Rules,
+    ) {
+        // Whether a copy is made depends on whether the watch has been cancelled yet.
+        if delivery.order == Order::Receive || matches!(delivery.content, Content::Overheard(_)) {
+            return;
+        }
+        let hasher = self.open.entry(receiver).or_insert_with(|| {
+            let mut hasher = Hasher::default();
+            hasher.bytes(name());
+            hasher
+        });
+        hasher.bytes(&*delivery.sender).time(delivery.time).bytes(&delivery.user_data);
+        hasher.content(&delivery.content, model, rules);
+    }
+
+    pub fn close(&mut self, federate: FederateHandle) {
+        if let Some(hasher) = self.open.remove(&federate) {
             self.closed = self.closed.wrapping_add(hasher.0.digest128());
         }
     }
@@ -42,6 +67,83 @@ impl fmt::Debug for Hasher {
 }
 
 impl Hasher {
+    fn content(&mut self, content: &Content, model: &ObjectModel, rules: Rules) -> &mut Self {
+        match content {
+            Content::Interaction { class, values } => {
+                self.bytes("interaction").bytes(model.class_name(*class)).values(model, values)
+            }
+            Content::Reflection { object, values } => {
+                self.bytes(&*object.name).bytes("update").values(model, values)
+            }
+            Content::Discovery { object, class } => {
+                self.bytes(&*object.name).bytes("discover").bytes(model.class_name(*class))
+            }
+            Content::Removal(object) => self.bytes(&*object.name).bytes("remove"),
+            Content::Advisory { kind, object, attributes } => {
+                match kind {
+                    Advisory::ProvideUpdate => self.bytes("provide").bytes(&*object.name),
+                    Advisory::InScope => self.bytes(&*object.name).bytes("in scope"),
+                    Advisory::OutOfScope => self.bytes(&*object.name).bytes("out of scope"),
+                    // These never come in timestamp order.
+                    Advisory::AssumeOwnership
+                    | Advisory::ReleaseOwnership
+                    | Advisory::ConfirmDivestiture
+                    | Advisory::OwnershipUnavailable
+                    | Advisory::AcquisitionCancelled => self,
+                };
+                self.names(model, attributes)
+            }
+            Content::Acquisition(acquisition) => self
+                .bytes(&*acquisition.object.name)
+                .bytes("acquired")
+                .names(model, &acquisition.attributes)
+                .values(model, &acquisition.values),
+            Content::Notification(found) => {
+                self.bytes("notification")
+                    .bytes(&*found.object.name)
+                    .numbers(&[found.watch.number().into(), found.instant, found.holds.into()])
+                    .values(model, &found.values);
+                found.readings.values().fold(self, |hasher, &reading| hasher.number(reading))
+            }
+            Content::Piece(sent) => {
+                self.bytes("piece").bytes(&*sent.object.name).watch(sent.watch).piece(&sent.piece)
+            }
+            Content::WatchStarted(order) => self.order(order, model, rules),
+            Content::WatchChanged { watch, parameters } => {
+                self.bytes("change").watch(*watch).numbers(parameters)
+            }
+            Content::WatchCancelled(watch) => self.bytes("cancel").watch(*watch),
+            Content::WatchInterrupted(news) => {
+                let numbers = [news.watch.number().into(), (news.cause as u8).into()];
+                self.bytes("interrupted").numbers(&numbers)
+            }
+            Content::Overheard(_) => self,
+        }
+    }
+
+    fn order(&mut self, order: &WatchOrder, model: &ObjectModel, rules: Rules) -> &mut Self {
+        match &order.trigger {
+            Trigger::Predicate(predicate) => self.bytes(&predicate.text),
+            Trigger::Period(period) => self.number(*period),
+            Trigger::Trajectory { inputs, tolerance } => {
+                let names =
+                    inputs.iter().map(|input| model.field_name(FieldHandle(input.attribute)));
+                names.fold(self.number(*tolerance), Self::bytes)
+            }
+        };
+        self.bytes("watch").watch(order.watch).numbers(&order.parameters);
+        // Only where they are set, so that a run without them has one digest under all rules.
+        if rules.hashes_whole_watch() {
+            if let Some(name) = &order.object_name {
+                self.bytes("of").bytes(&**name);
+            }
+            if order.notify_when_false {
+                self.bytes("when false");
+            }
+        }
+        self
+    }
+
     /// The length goes first, so that no two sequences run together into the same bytes.
     fn bytes(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
         self.0.update(&(bytes.as_ref().len() as u64).to_le_bytes());
@@ -59,118 +161,43 @@ impl Hasher {
         numbers.iter().fold(self, |hasher, &number| hasher.number(number))
     }
 
+    fn time(&mut self, time: Option<TimeValue>) -> &mut Self {
+        match time {
+            None => self.numbers(&[]),
+            Some(TimeValue::Float(time)) => self.numbers(&[time]),
+            Some(TimeValue::Integer(time)) => self.bytes(time.to_le_bytes()),
+        }
+    }
+
+    fn watch(&mut self, watch: WatchHandle) -> &mut Self {
+        self.number(watch.number().into())
+    }
+
     fn piece(&mut self, piece: &Piece) -> &mut Self {
         self.numbers(&[piece.start, piece.end]);
-        piece.polynomials.iter().fold(self, |hasher, it| hasher.numbers(&it.coefficients))
+        let polynomials = piece.polynomials.iter();
+        polynomials.fold(self, |hasher, polynomial| hasher.numbers(&polynomial.coefficients))
     }
 
-    fn values(&mut self, model: &Model, values: &[FieldValue]) -> &mut Self {
+    fn names(&mut self, model: &ObjectModel, attributes: &[FieldHandle]) -> &mut Self {
+        let mut names: Vec<_> = attributes.iter().map(|&field| model.field_name(field)).collect();
+        names.sort_unstable();
+        self.bytes(names.join(" "))
+    }
+
+    fn values(&mut self, model: &ObjectModel, values: &[Value]) -> &mut Self {
         self.number(values.len() as f64);
-        let add = |hasher: &mut Self, it: &FieldValue| {
-            hasher.bytes(model.field_name(it.field)).bytes(&it.value);
-        };
+        let name = |value: &Value| model.field_name(value.field);
         // By name, since a sender's order may follow handles or a hash map.
-        if values.is_sorted_by_key(|it| model.field_name(it.field)) {
-            values.iter().for_each(|it| add(self, it));
-        } else {
-            let mut sorted: Vec<_> = values.iter().collect();
-            sorted.sort_by_cached_key(|it| model.field_name(it.field));
-            sorted.into_iter().for_each(|it| add(self, it));
+        if values.is_sorted_by_key(name) {
+            return values.iter().fold(self, |hasher, value| hasher.value(name(value), value));
         }
-        self
+        let mut sorted: Vec<_> = values.iter().collect();
+        sorted.sort_by_cached_key(|value| name(value));
+        sorted.into_iter().fold(self, |hasher, value| hasher.value(name(value), value))
     }
-}
 
-impl Federation {
-    pub(super) fn add_to_digest(
-        &mut self,
-        receiver: FederateId,
-        message: &Message,
-        content: &delivery::Message,
-    ) {
-        use delivery::Message as Content;
-        // Whether a copy is made depends on whether the watch has been cancelled yet.
-        if matches!(content, Content::OverheardNotification(_)) {
-            return;
-        }
-        let model = &self.model;
-        let hasher = self.digest.open.entry(receiver).or_insert_with(|| {
-            let mut hasher = Hasher::default();
-            hasher.bytes(self.members.get(&receiver).map_or("", |member| &member.name));
-            hasher
-        });
-        hasher.bytes(&*message.sender_name).numbers(message.time.as_slice());
-        hasher.bytes(&message.user_tag);
-        if let Body::Update { object, .. } | Body::Discover(object) | Body::Remove(object) =
-            &message.body
-        {
-            hasher.bytes(&object.name);
-        }
-        if let Body::HandOver(it) = &message.body {
-            hasher.bytes(&it.object.name);
-        }
-        // The low half of a watch's handle is its watcher's own number for it.
-        let number = |watch: u64| f64::from(watch as u32);
-        let names = |attributes: &[u32]| {
-            let mut names: Vec<_> = attributes.iter().map(|&it| model.field_name(it)).collect();
-            names.sort_unstable();
-            names.join(" ")
-        };
-        match content {
-            Content::ReceiveInteraction(it) => hasher
-                .bytes("interaction")
-                .bytes(model.class_name(it.interaction_class))
-                .values(model, &it.values),
-            Content::ReflectAttributeValues(it) => hasher.bytes("update").values(model, &it.values),
-            Content::Notification(it) => {
-                hasher
-                    .bytes("notification")
-                    .bytes(&it.object_name)
-                    .numbers(&[it.id.into(), it.instant, it.holds.into()])
-                    .values(model, &it.values);
-                it.readings.values().fold(hasher, |hasher, &reading| hasher.number(reading))
-            }
-            Content::TrajectoryPiece(it) => {
-                hasher.bytes("piece").bytes(&it.object_name).number(it.id.into());
-                it.piece.iter().fold(hasher, Hasher::piece)
-            }
-            Content::DiscoverObjectInstance(it) => {
-                hasher.bytes("discover").bytes(model.class_name(it.object_class))
-            }
-            Content::RemoveObjectInstance(_) => hasher.bytes("remove"),
-            Content::AttributeOwnershipAcquisitionNotification(it) => {
-                hasher.bytes("acquired").bytes(names(&it.attributes)).values(model, &it.values)
-            }
-            Content::AttributesInScope(it) => hasher.bytes("in scope").bytes(names(&it.attributes)),
-            Content::AttributesOutOfScope(it) => {
-                hasher.bytes("out of scope").bytes(names(&it.attributes))
-            }
-            Content::ProvideAttributeValueUpdate(it) => hasher
-                .bytes("provide")
-                .bytes(self.objects.name(receiver, it.object))
-                .bytes(names(&it.attributes)),
-            Content::WatchStarted(it) => {
-                match &it.trigger {
-                    Some(Trigger::Predicate(predicate)) => hasher.bytes(&predicate.text),
-                    Some(Trigger::Period(period)) => hasher.number(*period),
-                    Some(Trigger::Trajectory(order)) => {
-                        let names = order.inputs.iter().map(|it| model.field_name(it.attribute));
-                        names.fold(hasher.number(order.tolerance), Hasher::bytes)
-                    }
-                    _ => hasher,
-                };
-                hasher.bytes("watch").number(number(it.watch)).numbers(&it.parameters)
-            }
-            Content::WatchChanged(it) => {
-                hasher.bytes("change").number(number(it.watch)).numbers(&it.parameters)
-            }
-            Content::WatchCancelled(it) => hasher.bytes("cancel").number(number(it.watch)),
-            Content::WatchInterrupted(it) => {
-                hasher.bytes("interrupted").numbers(&[it.id.into(), it.cause.into()])
-            }
-            // The other notices of ownership never come in timestamp order. A new kind of
-            // delivery that does needs an arm above.
-            _ => hasher,
-        };
+    fn value(&mut self, name: &str, value: &Value) -> &mut Self {
+        self.bytes(name).bytes(&value.bytes)
     }
 }

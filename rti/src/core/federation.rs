@@ -1,226 +1,327 @@
-//! One federation: the state of each service group, and which call goes to which.
+//! Hands each input and each effect to the service group that it is for.
 
-use super::barrier::Barrier;
-use super::control::Control;
-use super::declarations::Declarations;
-use super::delivery::Inbox;
-use super::digest::Digest;
-use super::objects::Objects;
-use super::ownership::Ownership;
-use super::regions::Regions;
-use super::results::Results;
-use super::retraction::Retractions;
-use super::sequencer::Sequencer;
-use super::synchronization::Points;
-use super::time::Timekeeper;
-use super::watches::Watches;
-use super::{Outcome, Refusal, SessionId, check_name, known, refuse};
+use super::{
+    Broken, Call, Callback, Definition, Effect, Effects, Effort, FederateHandle, Input, Join,
+    Outcome, Output, Refusal, Report, Rules, Sound, State, mail, refuse, status,
+};
 use crate::Limits;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
-use tidelock_proto::Model;
-use tidelock_proto::v1::{self, call::Service, callback::Kind};
+use tidelock_proto::v1::{self, Exception};
 
-/// A member's handle. A federation never reuses one.
-pub(crate) type FederateId = u32;
-
+/// One federation. A driver gives it an input, lets it [`work`](Self::work) until it is done, and
+/// carries off its [`outputs`](Self::outputs).
 #[derive(Debug)]
-pub(super) struct Member {
-    pub name: Arc<str>,
-    pub session: SessionId,
-    pub evaluates_watches: bool,
-    pub skips_points: bool,
-    pub automatic_resign_action: v1::ResignAction,
-    pub inbox: Inbox,
-    /// When it last asked or was granted.
-    pub state_since: Duration,
+pub struct Federation {
+    state: State,
+    effects: Effects,
+    outputs: Vec<Output>,
+    progress: Progress,
+    /// The wall clock for the next input.
+    clock: Duration,
 }
 
-#[derive(Debug)]
-pub(crate) struct Federation {
-    /// How it was created, less the modules.
-    pub(super) definition: v1::CreateFederationExecution,
-    /// Whether a join created it, so that it ends with its last member.
-    pub(super) transient: bool,
-    pub(super) limits: Arc<Limits>,
-    pub(super) model: Model,
-    pub(super) members: BTreeMap<FederateId, Member>,
-    pub(super) last_member: FederateId,
-    /// Numbers the messages, which keeps each sender's in order.
-    pub(super) messages_sent: u64,
-    pub(super) messages_delivered: u64,
-    pub(super) grants: u64,
-    /// The latest time granted, and how often in a row that has moved by just one float.
-    pub(super) creep: (f64, u32),
-    pub(super) failure: Option<Refusal>,
-    /// The member whose lost link caused the failure.
-    pub(super) fatal_loss: Option<String>,
-    /// Those on the roster that were lost without a failure.
-    pub(super) losses: BTreeSet<String>,
-    /// The wall clock as the driver last gave it, and when time last moved.
-    pub(super) now: Duration,
-    pub(super) moved_at: Duration,
-
-    pub(super) barrier: Barrier,
-    pub(super) points: Points,
-    pub(super) declarations: Declarations,
-    pub(super) objects: Objects,
-    pub(super) ownership: Ownership,
-    pub(super) regions: Regions,
-    pub(super) sequencer: Sequencer,
-    pub(super) time: Timekeeper,
-    pub(super) retractions: Retractions,
-    pub(super) watches: Watches,
-    pub(super) results: Results,
-    pub(super) digest: Digest,
-    pub(super) control: Control,
-
-    /// Callbacks that the core has yet to move to their sessions.
-    pub(super) callbacks: Vec<(SessionId, Kind)>,
-    /// Members whose inboxes the current call added to, past half the limit.
-    pub(super) crowded: Vec<FederateId>,
+/// Whether a federation has done all that follows from its inputs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Progress {
+    Done,
+    Unfinished,
 }
 
 impl Federation {
-    pub(super) fn new(
-        mut definition: v1::CreateFederationExecution,
+    /// `now` is the wall clock, counted from any fixed instant.
+    pub fn new(
+        definition: Definition,
         limits: Arc<Limits>,
+        rules: Rules,
         now: Duration,
     ) -> Result<Self, Refusal> {
-        check_name("federation", &definition.federation)?;
-        definition.roster.iter().try_for_each(|name| check_name("federate", name))?;
-        known::<v1::LossPolicy>(definition.on_loss)?;
-        let modules = std::mem::take(&mut definition.modules);
         Ok(Self {
-            model: merge(&Model::default(), &modules, &limits)?,
-            barrier: Barrier::new(&definition.roster),
-            definition,
-            transient: false,
-            limits,
-            members: BTreeMap::new(),
-            last_member: 0,
-            messages_sent: 0,
-            messages_delivered: 0,
-            grants: 0,
-            creep: (0.0, 0),
-            failure: None,
-            fatal_loss: None,
-            losses: BTreeSet::new(),
-            now,
-            moved_at: now,
-            points: Points::default(),
-            declarations: Declarations::default(),
-            objects: Objects::default(),
-            ownership: Ownership::default(),
-            regions: Regions::default(),
-            sequencer: Sequencer::default(),
-            time: Timekeeper::default(),
-            retractions: Retractions::default(),
-            watches: Watches::default(),
-            results: Results::default(),
-            digest: Digest::default(),
-            control: Control::default(),
-            callbacks: Vec::new(),
-            crowded: Vec::new(),
+            state: State::new(definition, limits, rules, now)?,
+            effects: Effects::new(),
+            outputs: Vec::new(),
+            progress: Progress::Done,
+            clock: now,
         })
     }
 
-    /// Applies a member's call, which has this `number` in its session.
-    pub(super) fn call(&mut self, id: FederateId, number: u64, service: Service) -> Outcome {
-        match service {
-            Service::SendInteraction(call) => self.send_interaction(id, number, call),
-            Service::UpdateAttributeValues(call) => self.update_attribute_values(id, number, call),
-            Service::RequestAdvance(call) => self.request_advance(id, &call),
-            Service::Notify(call) => self.notify(id, call),
-            Service::SendPiece(call) => self.send_piece(id, call),
-
-            Service::ResignFederationExecution(call) => self.resign(id, known(call.action)?),
-            Service::RegisterSynchronizationPoint(call) => self.register_point(id, call),
-            Service::SynchronizationPointAchieved(call) => self.achieve_point(id, &call),
-            Service::ReportResult(call) => self.report_result(id, call),
-
-            Service::Publish(call) => self.publish(id, &call),
-            Service::Unpublish(call) => self.unpublish(id, &call),
-            Service::Subscribe(call) => self.subscribe(id, &call),
-            Service::Unsubscribe(call) => self.unsubscribe(id, &call),
-
-            Service::RegisterObjectInstance(call) => self.register_object(id, call),
-            Service::DeleteObjectInstance(call) => self.delete_object(id, call),
-            Service::RequestAttributeValueUpdate(call) => self.request_update(id, call),
-
-            Service::HandOver(call) => self.hand_over(id, call),
-            Service::UnconditionalAttributeOwnershipDivestiture(call) => self.divest(id, call),
-            Service::NegotiatedAttributeOwnershipDivestiture(call) => {
-                self.negotiate_divestiture(id, call)
-            }
-            Service::ConfirmDivestiture(call) => self.confirm_divestiture(id, call),
-            Service::CancelNegotiatedAttributeOwnershipDivestiture(call) => {
-                self.cancel_divestiture(id, call)
-            }
-            Service::AttributeOwnershipAcquisition(call) => self.acquire(id, call, false),
-            Service::AttributeOwnershipAcquisitionIfAvailable(call) => self.acquire(id, call, true),
-            Service::CancelAttributeOwnershipAcquisition(call) => self.cancel_acquisition(id, call),
-            Service::AttributeOwnershipDivestitureIfWanted(call) => self.divest_if_wanted(id, call),
-            Service::AttributeOwnershipReleaseDenied(call) => self.deny_release(id, call),
-            Service::QueryAttributeOwnership(call) => self.query_ownership(id, &call),
-
-            Service::CreateRegion(call) => self.create_region(id, call),
-            Service::CommitRegionModifications(call) => self.modify_region(id, call),
-            Service::DeleteRegion(call) => self.delete_region(id, call.region),
-            Service::SubscribeWithRegions(call) => self.subscribe_with_regions(id, call),
-            Service::UnsubscribeWithRegions(call) => self.unsubscribe_with_regions(id, call),
-            Service::AssociateRegionsForUpdates(call) => self.associate_regions(id, &call, true),
-            Service::UnassociateRegionsForUpdates(call) => self.associate_regions(id, &call, false),
-
-            Service::EnableTimeRegulation(call) => self.enable_regulation(id, call.lookahead),
-            Service::DisableTimeRegulation(_) => self.disable_regulation(id),
-            Service::EnableTimeConstrained(_) => self.enable_constrained(id),
-            Service::DisableTimeConstrained(_) => self.disable_constrained(id),
-            Service::ModifyLookahead(call) => self.modify_lookahead(id, call.lookahead),
-            Service::SetAsynchronousDelivery(call) => self.set_asynchronous(id, call.enabled),
-            Service::QueryTime(_) => self.query_time(id),
-            Service::Retract(call) => self.retract(id, call.message_id),
-
-            Service::Watch(call) => self.start_watch(id, call),
-            Service::ChangeWatch(call) => self.change_watch(id, &call),
-            Service::CancelWatch(call) => self.cancel_watch(id, &call),
-            Service::DeclineWatch(call) => self.decline_watch(id, &call),
-            Service::OverhearWatches(_) => self.overhear_watches(id),
-
-            _ => refuse!(InvalidCall, "the call names no service that this RTI knows"),
+    /// Gives it the wall clock, for pacing and status. Unfinished work keeps the time it began at.
+    pub fn set_clock(&mut self, now: Duration) {
+        self.clock = self.clock.max(now);
+        if self.progress == Progress::Done {
+            self.state.now = self.clock;
         }
     }
 
-    pub(super) fn name(&self) -> &str {
-        &self.definition.federation
+    /// Checks a federate's wish to join, and makes it a member.
+    pub fn join(&mut self, join: Join) -> Result<FederateHandle, Refusal> {
+        self.take(|state, effects| state.members.check_join(state, join, effects))
     }
 
-    pub(super) fn name_of(&self, id: FederateId) -> &str {
-        self.members.get(&id).map_or("a former member", |member| &member.name)
+    /// Checks an input. Its effects wait for [`work`](Self::work), and a refused one has none.
+    pub fn apply(&mut self, input: Input) -> Outcome {
+        if self.state.rules.shares_before_checking()
+            && let Input::Call { federate, call: Call::Ownership(call), .. } = &input
+        {
+            self.finish();
+            let state = &self.state;
+            state.ownership.share_unchecked(state.caller(*federate), call, &mut self.effects);
+            while self.carry_out_next() {}
+        }
+        self.take(|state, effects| check(state, input, effects))
     }
 
-    pub(super) fn find_member(&self, name: &str) -> Option<FederateId> {
-        self.members.iter().find(|(_, member)| &*member.name == name).map(|(&id, _)| id)
+    fn take<T>(
+        &mut self,
+        check: impl FnOnce(&State, &mut Effects) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        self.finish();
+        let outcome = check(&self.state, &mut self.effects);
+        match outcome {
+            Ok(_) => self.progress = Progress::Unfinished,
+            Err(_) => self.effects.clear(),
+        }
+        outcome
     }
 
-    pub(super) fn tell(&mut self, id: FederateId, callback: Kind) {
-        if let Some(member) = self.members.get(&id) {
-            self.callbacks.push((member.session, callback));
+    /// Carries out effects, and gives every grant that can be given.
+    pub fn work(&mut self, effort: Effort) -> Progress {
+        self.effects.allow(effort);
+        self.progress = Progress::Unfinished;
+        while self.effects.may_go_on() {
+            if self.carry_out_next() {
+                continue;
+            }
+            self.look_for_work();
+            if self.effects.is_empty() {
+                self.effects.shrink();
+                self.progress = Progress::Done;
+                self.state.now = self.clock;
+                break;
+            }
+        }
+        self.progress
+    }
+
+    fn finish(&mut self) {
+        if self.progress == Progress::Unfinished {
+            self.work(Effort::All);
         }
     }
 
-    pub(super) fn tell_all(&mut self, callback: &Kind) {
-        let sessions = self.members.values().map(|member| member.session);
-        self.callbacks.extend(sessions.map(|session| (session, callback.clone())));
+    /// Returns false if no effect is listed.
+    fn carry_out_next(&mut self) -> bool {
+        let Some(effect) = self.effects.next() else { return false };
+        if let Err(broken) = self.carry_out(effect) {
+            self.fail_for(broken);
+        }
+        true
+    }
+
+    /// Takes out what it has to say so far.
+    pub fn outputs(&mut self) -> impl Iterator<Item = Output> {
+        self.outputs.drain(..)
+    }
+
+    /// Lists what has become due, most urgent first: a message's turn, a grant, an overflow.
+    fn look_for_work(&mut self) {
+        let (state, effects) = (&mut self.state, &mut self.effects);
+        if state.barrier.is_open() {
+            mail::route_next(state, None, effects);
+            if effects.is_empty() {
+                state.time.grant_next(state, effects);
+            }
+        }
+        if effects.is_empty() {
+            let crowded = state.inboxes.take_crowded();
+            if let Some(&member) = crowded.iter().find(|&&id| state.inboxes.overflows(id)) {
+                state.members.overflow(state, member, effects);
+            }
+            self.outputs.extend(crowded.into_iter().map(Output::Crowded));
+        }
+    }
+
+    fn carry_out(&mut self, effect: Effect) -> Sound {
+        let (state, effects) = (&mut self.state, &mut self.effects);
+        match effect {
+            Effect::Tell(federate, callback) => self.tell(federate, callback),
+            Effect::Deliver(receiver, delivery) => {
+                state.traffic.count_delivery();
+                if state.time.clock(receiver).regulation.is_some() {
+                    let name = || state.members.name(receiver);
+                    state.digest.add(receiver, name, &delivery, &state.model, state.rules);
+                }
+                self.tell(receiver, Callback::Delivery(delivery));
+            }
+            Effect::Send(mut message, way) => {
+                state.traffic.number(Arc::make_mut(&mut message), &state.members);
+                state.retractions.record(&message);
+                mail::send(state, message, way, effects);
+            }
+            Effect::Admit(federate) => {
+                state.time.admit(federate, state.now);
+                state.inboxes.admit(federate);
+                self.outputs.push(Output::Joined(federate));
+            }
+            Effect::Dismiss(federate) => {
+                state.members.dismiss(federate);
+                state.time.dismiss(federate)?;
+                state.inboxes.dismiss(federate);
+                state.retractions.dismiss(federate);
+                state.digest.close(federate);
+                self.outputs.push(Output::Left(federate));
+            }
+            Effect::Fail(refusal) => self.fail(refusal),
+
+            Effect::Barrier(change) => state.barrier.apply(change, &state.model, effects),
+            Effect::Control(change) => state.control.apply(change, state.now),
+            Effect::Declarations(change) => state.declarations.apply(change, &state.model),
+            Effect::Inboxes(change) => state.inboxes.apply(change, effects)?,
+            Effect::Joints(change) => state.joints.apply(change, effects)?,
+            Effect::Members(change) => state.members.apply(change),
+            Effect::Model(change) => state.model.apply(change),
+            Effect::Objects(change) => state.objects.apply(change, effects)?,
+            Effect::Ownership(change) => state.ownership.apply(change, &state.model, effects)?,
+            Effect::Points(change) => state.points.apply(change, effects)?,
+            Effect::Regions(change) => state.regions.apply(change)?,
+            Effect::Results(change) => state.results.apply(change),
+            Effect::Retractions(change) => state.retractions.apply(change),
+            Effect::Sequencer(change) => state.sequencer.apply(change, effects),
+            Effect::Time(change) => state.time.apply(change, state.now, effects)?,
+            Effect::Watches(change) => state.watches.apply(change, effects)?,
+
+            Effect::JointStep(step) => state.joints.react(state, step, effects),
+            Effect::MailStep(step) => mail::react(state, step, effects),
+            Effect::MemberStep(step) => state.members.react(state, step, effects),
+            Effect::ObjectStep(step) => state.objects.react(state, step, effects),
+            Effect::OwnershipStep(step) => state.ownership.react(state, step, effects),
+            Effect::PointStep(step) => state.points.react(state, step, effects),
+            Effect::RegionStep(step) => state.regions.react(state, step, effects),
+            Effect::TimeStep(step) => state.time.react(state, step, effects),
+            Effect::WatchStep(step) => state.watches.react(state, step, effects),
+        }
+        Ok(())
+    }
+
+    fn tell(&mut self, federate: FederateHandle, callback: Callback) {
+        // Messages for a federate can outlast it.
+        if self.has_member(federate) {
+            self.outputs.push(Output::Callback(federate, callback));
+        }
+    }
+
+    fn fail(&mut self, refusal: Refusal) {
+        let (federation, time) = (self.name(), self.time());
+        tracing::error!(federation, time, "failed: {refusal}");
+        for member in self.state.members.fail(refusal.clone()) {
+            self.outputs.push(Output::Callback(member, Callback::Failed(refusal.clone())));
+            self.outputs.push(Output::Left(member));
+        }
+        self.state.clear();
+        self.effects.clear();
+    }
+
+    fn fail_for(&mut self, Broken(promise): Broken) {
+        let explanation = format!(
+            "{} met a fault in the RTI, where {promise}; please report this, with the recording",
+            self.name()
+        );
+        self.fail(Refusal { exception: Exception::RtiInternalError, explanation });
+    }
+
+    pub fn name(&self) -> &str {
+        &self.state.name
+    }
+
+    pub fn rules(&self) -> Rules {
+        self.state.rules
+    }
+
+    pub fn has_member(&self, federate: FederateHandle) -> bool {
+        self.state.members.get(federate).is_some()
+    }
+
+    /// Sorted.
+    pub fn member_names(&self) -> Vec<String> {
+        self.state.members.names().map(str::to_owned).collect()
+    }
+
+    /// Whether all who will come have come and gone, or nobody has ever joined.
+    pub fn is_deserted(&self) -> bool {
+        let State { members, barrier, .. } = &self.state;
+        members.is_empty() && (barrier.is_open() || !members.has_had_any())
+    }
+
+    /// Whether a member's inbox is crowded, and it will take from it without anyone's help.
+    pub fn can_catch_up(&self, federate: FederateHandle) -> bool {
+        mail::can_catch_up(&self.state, federate)
+    }
+
+    /// When on the wall clock [`work`](Self::work) will next have a grant to give.
+    pub fn next_deadline(&self) -> Option<Duration> {
+        self.state.control.next_deadline(&self.state)
+    }
+
+    /// How far it has come: no regulating member will act at an earlier time.
+    pub fn time(&self) -> Option<f64> {
+        status::least_time(&self.state)
+    }
+
+    /// The digest of the deliveries so far, as 32 hexadecimal digits.
+    pub fn digest(&self) -> String {
+        self.state.digest.to_string()
+    }
+
+    pub fn report(&self) -> Report {
+        status::report(&self.state)
+    }
+
+    /// `slowed` maps each sender that is held back to the receiver that must catch up.
+    pub fn status(
+        &self,
+        slowed: &BTreeMap<FederateHandle, FederateHandle>,
+    ) -> v1::FederationStatus {
+        status::status(&self.state, slowed)
     }
 }
 
-pub(super) fn merge(
-    base: &Model,
-    modules: &[v1::ObjectModelModule],
-    limits: &Limits,
-) -> Result<Model, Refusal> {
-    crate::object_model::merge(base, modules, limits)
-        .map_err(|error| Refusal { exception: error.exception(), explanation: error.to_string() })
+fn check(state: &State, input: Input, effects: &mut Effects) -> Outcome {
+    match input {
+        Input::Call { federate, number, call } => {
+            return check_call(state, federate, number, call, effects);
+        }
+        Input::HangUp(federate) => state.members.hang_up(state, federate, effects),
+        Input::Overflow(federate) => state.members.overflow(state, federate, effects),
+        Input::Excuse(name) => state.barrier.excuse(name, effects),
+        Input::Steer(command) => return state.control.check(state, command, effects),
+        Input::Fail(refusal) => state.members.fail_once(refusal, effects),
+    }
+    Ok(())
+}
+
+fn check_call(
+    state: &State,
+    federate: FederateHandle,
+    number: u64,
+    call: Call,
+    effects: &mut Effects,
+) -> Outcome {
+    if state.members.get(federate).is_none() {
+        refuse!(FederateNotExecutionMember, "join a federation first");
+    }
+    let caller = state.caller(federate);
+    match call {
+        Call::Resign(action) => state.members.check_resignation(caller, action, effects),
+        Call::ReportResult { name, json } => state.results.check(caller, name, json, effects),
+        Call::Point(call) => state.points.check(caller, call, effects),
+        Call::Declaration(call) => state.declarations.check(caller, call, effects),
+        Call::Object(call) => state.objects.check(caller, call, effects),
+        Call::Send(call) => mail::check_send(caller, number, call, effects),
+        Call::Retract { call } => state.retractions.check(caller, call, effects),
+        Call::Ownership(call) => state.ownership.check(caller, call, effects),
+        Call::Region(call) => state.regions.check(caller, call, effects),
+        Call::Time(call) => state.time.check(caller, call, effects),
+        Call::Watch(call) => state.watches.check(caller, call, effects),
+    }
 }

@@ -1,4 +1,4 @@
-//! Why a call fails.
+//! Why a call is turned down, or a federation cannot go on.
 
 use tidelock_proto::v1::Exception;
 
@@ -27,18 +27,17 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
-/// Reads an enum. A later release's value must not pass for the default.
-pub(crate) fn known<T: TryFrom<i32>>(number: i32) -> Result<T, Refusal> {
-    T::try_from(number).or_else(|_| {
-        let name = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
-        refuse!(InvalidCall, "this RTI knows no {name} {number}; use one from its contract")
-    })
-}
+/// A promise between the groups that did not hold, in words. It fails its federation.
+#[derive(Debug)]
+pub(super) struct Broken(pub &'static str);
+
+/// The result of an effect.
+pub(super) type Sound<T = ()> = Result<T, Broken>;
 
 const LONGEST_NAME: usize = 256;
 
 /// Checks a name that will stand in logs, errors and tables.
-pub(crate) fn check_name(what: &str, name: &str) -> Outcome {
+pub(super) fn check_name(what: &str, name: &str) -> Outcome {
     if name.is_empty() || name.len() > LONGEST_NAME || name.contains(char::is_control) {
         let start: String = name.chars().take(40).collect();
         refuse!(

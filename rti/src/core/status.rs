@@ -1,159 +1,183 @@
 //! How a federation stands: who waits for whom, in figures and in words.
 
-use super::time::{Clock, Request};
-use super::{FederateId, Federation};
+use super::time::{Clock, Request, Time};
+use super::{FederateHandle, Report, State, TimeValue};
 use std::collections::BTreeMap;
 use std::time::Duration;
+use tidelock_proto::START_LABEL;
 use tidelock_proto::v1::{self, AdvanceKind};
-use tidelock_proto::{Exact, START_LABEL};
 
 const MOST_NAMED: usize = 3;
+const MOST_WATCHES_LISTED: usize = 100;
 
-impl Federation {
-    /// `slowed` maps each sender that is held back to the receiver that must catch up.
-    pub(super) fn status(&self, slowed: &BTreeMap<FederateId, FederateId>) -> v1::FederationStatus {
-        let mut federates: Vec<_> =
-            self.members.keys().map(|&id| self.federate_status(id, slowed.get(&id))).collect();
-        federates.sort_by(|a, b| a.name.cmp(&b.name));
-        let waiting = federates.iter().filter(|it| !it.waits_for.is_empty());
-        let mut explanations: Vec<_> = waiting.map(|it| it.explanation.clone()).collect();
-        let mut points = self.point_statuses();
-        if !self.barrier.is_open() {
-            let awaited = self.barrier.awaited().cloned().collect();
-            points.insert(0, v1::PointStatus { label: START_LABEL.to_owned(), awaited });
+pub(super) fn report(state: &State) -> Report {
+    Report {
+        time: least_time(state),
+        federates: state.members.names().map(str::to_owned).collect(),
+        awaited: state.barrier.awaited().cloned().collect(),
+        digest: state.digest.to_string(),
+        results: state.results.to_map(),
+        failure: state.members.failure().cloned(),
+        fatal_loss: state.members.fatal_loss().cloned(),
+        losses: state.members.losses().cloned().collect(),
+    }
+}
+
+/// `slowed` maps each sender that is held back to the receiver that must catch up.
+pub(super) fn status(
+    state: &State,
+    slowed: &BTreeMap<FederateHandle, FederateHandle>,
+) -> v1::FederationStatus {
+    let describe = |federate| federate_status(state, federate, slowed.get(&federate).copied());
+    let mut federates: Vec<_> = state.members.handles().map(describe).collect();
+    federates.sort_by(|a, b| a.name.cmp(&b.name));
+    let points = point_statuses(state);
+    let is_held = state.control.holds_a_grant(state);
+
+    let waiting = federates.iter().filter(|federate| !federate.waits_for.is_empty());
+    let mut explanations: Vec<_> = waiting.map(|federate| federate.explanation.clone()).collect();
+    explanations.extend(points.iter().map(|point| explain_point(state, point)));
+    if explanations.is_empty() && !is_held {
+        let regulating = federates.iter().filter(|federate| federate.lookahead.is_some());
+        let computing = regulating.filter(|federate| federate.request.is_none());
+        explanations.extend(computing.map(|federate| federate.explanation.clone()));
+    }
+    let stalled = if is_held { Duration::ZERO } else { since(state, state.control.moved_at()) };
+    v1::FederationStatus {
+        name: state.name.clone(),
+        time: least_time(state),
+        pause_at: state.control.pause_at().map(|time| state.time.kind().number(time)),
+        paused: state.control.is_paused(state),
+        pace: state.control.pace(),
+        federates,
+        synchronization_points: points,
+        explanations,
+        stalled_seconds: stalled.as_secs_f64(),
+        digest: state.digest.to_string(),
+        failure: state.members.failure().map(ToString::to_string).unwrap_or_default(),
+        objects: state.objects.count() as u64,
+        messages_sent: state.traffic.sent(),
+        messages_delivered: state.traffic.delivered(),
+        grants: state.time.grants(),
+    }
+}
+
+/// How far the federation has come: no regulating member will act at an earlier time.
+pub(super) fn least_time(state: &State) -> Option<f64> {
+    let next = state.time.regulating().map(|clock| clock.next_tag().time).min()?;
+    Some(state.time.kind().number(next.min(state.time.front())))
+}
+
+fn point_statuses(state: &State) -> Vec<v1::PointStatus> {
+    let mut points = Vec::new();
+    if !state.barrier.is_open() {
+        let awaited = state.barrier.awaited().cloned().collect();
+        points.push(v1::PointStatus { label: START_LABEL.to_owned(), awaited });
+    }
+    for label in state.points.labels() {
+        let awaited = state.points.awaited(state, label);
+        points.push(v1::PointStatus { label: label.to_owned(), awaited });
+    }
+    points
+}
+
+fn federate_status(
+    state: &State,
+    federate: FederateHandle,
+    slowed_for: Option<FederateHandle>,
+) -> v1::FederateStatus {
+    let (name, clock) = (state.members.name(federate), state.time.clock(federate));
+    let (waits_for, doing) = match slowed_for.map(|receiver| state.members.name(receiver)) {
+        Some(receiver) => {
+            let why = format!("is slowed until {receiver} takes the messages that wait for it");
+            (vec![receiver.to_owned()], why + " (--max-queued-bytes)")
         }
-        explanations.extend(points.iter().map(|it| self.explain_point(it)));
-        if explanations.is_empty() && !self.is_held_by_control() {
-            let computing =
-                federates.iter().filter(|it| it.lookahead.is_some() && it.request.is_none());
-            explanations.extend(computing.map(|it| it.explanation.clone()));
+        None => wait(state, federate),
+    };
+    let (owners_watches, joints) = (state.watches.of(federate), state.joints.statuses(federate));
+    let watch_count = owners_watches.clone().count() + joints.clone().count();
+    let watches = owners_watches.map(|watch| watch.status(&state.model)).chain(joints.cloned());
+    v1::FederateStatus {
+        name: name.to_owned(),
+        time: clock.kind.number(clock.tag.time),
+        lookahead: clock.regulation.map(|regulation| clock.kind.number(regulation.lookahead)),
+        constrained: clock.constrained,
+        request: request_of(clock),
+        seconds_in_state: since(state, clock.since).as_secs_f64(),
+        queued_messages: state.inboxes.count(federate) as u64,
+        queued_bytes: state.inboxes.bytes(federate) as u64,
+        waits_for,
+        explanation: format!("{name} {doing}"),
+        watch_count: watch_count as u64,
+        watches: watches.take(MOST_WATCHES_LISTED).collect(),
+    }
+}
+
+/// Whom a member waits for, and the rest of a sentence about it.
+fn wait(state: &State, federate: FederateHandle) -> (Vec<String>, String) {
+    if state.barrier.holds(state, federate) {
+        let awaited: Vec<_> = state.barrier.awaited().cloned().collect();
+        let sentence = format!("waits at the start for {}", list(&awaited));
+        return (awaited, sentence);
+    }
+    let clock = state.time.clock(federate);
+    if clock.request.is_none() {
+        let label = state.points.holding(federate);
+        let awaited = label.map(|label| state.points.awaited(state, label));
+        return (awaited.unwrap_or_default(), activity(state, federate));
+    }
+    // One that waits itself is held by one that does not, so only those are named.
+    let next = clock.next_tag();
+    let mut holders: Vec<_> = (state.time.bounds_up_to(next))
+        .filter(|&(_, holder)| state.time.clock(holder).request.is_none())
+        .map(|(bound, holder)| (bound, state.members.name(holder), holder))
+        .collect();
+    holders.sort();
+    let names: Vec<_> = holders.iter().map(|&(_, name, _)| name.to_owned()).collect();
+    let sentence = match (&holders[..], state.control.pause_at()) {
+        (&[(_, name, only)], _) => format!("waits for {name}, which {}", activity(state, only)),
+        (&[(_, name, first), ..], _) => {
+            format!("waits for {}; {name} {}", list(&names), activity(state, first))
         }
-        let stalled =
-            if self.is_held_by_control() { Duration::ZERO } else { self.since(self.moved_at) };
-        v1::FederationStatus {
-            name: self.name().to_owned(),
-            time: self.least_time(),
-            pause_at: self.control.pause_at,
-            paused: self.is_paused(),
-            pace: self.control.pace,
-            federates,
-            synchronization_points: points,
-            explanations,
-            stalled_seconds: stalled.as_secs_f64(),
-            digest: self.digest.to_string(),
-            failure: self.failure.as_ref().map(ToString::to_string).unwrap_or_default(),
-            objects: self.objects.count() as u64,
-            messages_sent: self.messages_sent,
-            messages_delivered: self.messages_delivered,
-            grants: self.grants,
+        ([], Some(pause)) if next.time > pause => {
+            format!("is paused at {}", state.time.show(pause))
+        }
+        ([], _) => "waits for the wall clock".to_owned(),
+    };
+    (names, sentence)
+}
+
+/// What a member with no request is doing.
+fn activity(state: &State, federate: FederateHandle) -> String {
+    if let Some(label) = state.points.holding(federate) {
+        let awaited = list(&state.points.awaited(state, label));
+        return format!("waits at synchronization point {label} for {awaited}");
+    }
+    let clock = state.time.clock(federate);
+    let time = rounded(state, clock.tag.time);
+    match since(state, clock.since).as_secs() {
+        0 => format!("is computing at {time}"),
+        seconds => format!("has been computing at {time} for {seconds} s"),
+    }
+}
+
+fn explain_point(state: &State, v1::PointStatus { label, awaited }: &v1::PointStatus) -> String {
+    let have = |names: &[String]| if names.len() == 1 { "has" } else { "have" };
+    let absent = awaited.iter().filter(|name| state.members.find(name).is_none());
+    let absent: Vec<_> = absent.cloned().collect();
+    match label.as_str() {
+        START_LABEL if absent.is_empty() => {
+            format!("{} {} joined but not yet asked to advance", list(awaited), have(awaited))
+        }
+        START_LABEL => format!("{} {} not joined", list(&absent), have(&absent)),
+        _ => {
+            format!("{} {} not reached synchronization point {label}", list(awaited), have(awaited))
         }
     }
+}
 
-    /// How far the federation has come: no regulating member will act at an earlier time.
-    pub(super) fn least_time(&self) -> Option<f64> {
-        let regulating = self.time.clocks().filter(|(_, clock)| clock.regulation.is_some());
-        let next = regulating.map(|(_, clock)| clock.next_tag().time).reduce(f64::min)?;
-        Some(next.min(self.front()))
-    }
-
-    fn federate_status(
-        &self,
-        id: FederateId,
-        slowed_for: Option<&FederateId>,
-    ) -> v1::FederateStatus {
-        let (clock, inbox) = (self.time.clock(id), self.members.get(&id).map(|it| &it.inbox));
-        let (waits_for, state) = match slowed_for.map(|&receiver| self.name_of(receiver)) {
-            Some(name) => {
-                let why = format!("is slowed until {name} takes the messages that wait for it");
-                (vec![name.to_owned()], why + " (--max-queued-bytes)")
-            }
-            None => self.state(id),
-        };
-        let (watch_count, watches) = self.watch_statuses(id);
-        v1::FederateStatus {
-            name: self.name_of(id).to_owned(),
-            time: clock.tag.time,
-            lookahead: clock.regulation.map(|regulation| regulation.lookahead),
-            constrained: clock.constrained,
-            request: request_of(clock),
-            seconds_in_state: self.time_in_state(id).as_secs_f64(),
-            queued_messages: inbox.map_or(0, |inbox| inbox.count() as u64),
-            queued_bytes: inbox.map_or(0, |inbox| inbox.bytes as u64),
-            waits_for,
-            explanation: format!("{} {state}", self.name_of(id)),
-            watch_count,
-            watches,
-        }
-    }
-
-    /// Whom a member waits for, and the rest of a sentence about it.
-    fn state(&self, id: FederateId) -> (Vec<String>, String) {
-        let clock = self.time.clock(id);
-        if !self.barrier.is_open() && self.has_reached_start(id) {
-            let awaited: Vec<_> = self.barrier.awaited().cloned().collect();
-            let sentence = format!("waits at the start for {}", list(&awaited));
-            return (awaited, sentence);
-        }
-        if clock.request.is_none() {
-            let awaited = self.point_awaited_by(id).map(|point| point.awaited);
-            return (awaited.unwrap_or_default(), self.activity(id));
-        }
-        // One that waits itself is held by one that does not, so only those are named.
-        let next = clock.next_tag();
-        let mut holders: Vec<_> = (self.time.clocks())
-            .filter(|(_, it)| it.request.is_none() && it.bound().is_some_and(|bound| bound <= next))
-            .map(|(holder, it)| (it.bound(), self.name_of(holder).to_owned(), holder))
-            .collect();
-        holders.sort();
-        let names: Vec<_> = holders.iter().map(|(_, name, _)| name.clone()).collect();
-        let sentence = match (&holders[..], self.control.pause_at) {
-            ([(_, name, only)], _) => format!("waits for {name}, which {}", self.activity(*only)),
-            ([(_, name, first), ..], _) => {
-                format!("waits for {}; {name} {}", list(&names), self.activity(*first))
-            }
-            ([], Some(pause)) if next.time > pause => format!("is paused at {}", Exact(pause)),
-            ([], _) => "waits for the wall clock".to_owned(),
-        };
-        (names, sentence)
-    }
-
-    /// What a member with no request is doing.
-    fn activity(&self, id: FederateId) -> String {
-        let (time, seconds) =
-            (rounded(self.time.clock(id).tag.time), self.time_in_state(id).as_secs());
-        match self.point_awaited_by(id) {
-            Some(it) => {
-                format!("waits at synchronization point {} for {}", it.label, list(&it.awaited))
-            }
-            None if seconds == 0 => format!("is computing at {time}"),
-            None => format!("has been computing at {time} for {seconds} s"),
-        }
-    }
-
-    fn explain_point(&self, v1::PointStatus { label, awaited }: &v1::PointStatus) -> String {
-        let have = |names: &[String]| if names.len() == 1 { "has" } else { "have" };
-        let absent: Vec<_> =
-            awaited.iter().filter(|it| self.find_member(it).is_none()).cloned().collect();
-        match label.as_str() {
-            START_LABEL if absent.is_empty() => {
-                format!("{} {} joined but not yet asked to advance", list(awaited), have(awaited))
-            }
-            START_LABEL => format!("{} {} not joined", list(&absent), have(&absent)),
-            _ => format!(
-                "{} {} not reached synchronization point {label}",
-                list(awaited),
-                have(awaited)
-            ),
-        }
-    }
-
-    fn time_in_state(&self, id: FederateId) -> Duration {
-        self.members.get(&id).map_or(Duration::ZERO, |member| self.since(member.state_since))
-    }
-
-    fn since(&self, instant: Duration) -> Duration {
-        self.now.saturating_sub(instant)
-    }
+fn since(state: &State, instant: Duration) -> Duration {
+    state.now.saturating_sub(instant)
 }
 
 fn request_of(clock: &Clock) -> Option<v1::RequestAdvance> {
@@ -165,7 +189,7 @@ fn request_of(clock: &Clock) -> Option<v1::RequestAdvance> {
         Request::Flush(target) => (AdvanceKind::FlushQueue, target),
         Request::Constrain => return None,
     };
-    Some(v1::RequestAdvance { kind: kind.into(), time: target.time })
+    Some(v1::RequestAdvance { kind: kind.into(), time: clock.kind.number(target.time) })
 }
 
 /// "a", "a and b", "a, b, c and 5 more".
@@ -179,6 +203,9 @@ fn list(names: &[String]) -> String {
 }
 
 /// Seven significant digits are enough in a sentence; the figures beside it are exact.
-fn rounded(time: f64) -> Exact {
-    Exact(format!("{time:.6e}").parse().unwrap_or(time))
+fn rounded(state: &State, time: Time) -> TimeValue {
+    match state.time.show(time) {
+        TimeValue::Float(time) => TimeValue::Float(format!("{time:.6e}").parse().unwrap_or(time)),
+        integer => integer,
+    }
 }

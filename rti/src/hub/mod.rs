@@ -5,9 +5,9 @@ mod link;
 mod timer;
 
 use crate::Limits;
-use crate::core::{Core, Refusal, Report, SessionId};
 use crate::recording::{Entry, Recorder};
 use crate::server::Sessions;
+use crate::{Core, Refusal, Report, SessionId};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -1,153 +1,200 @@
-//! Objects: which exist, who owns them and who knows of them.
+//! Objects: which exist, and who knows of them.
 
-mod requests;
 mod services;
 
-use super::FederateId;
 use super::declarations::Attributes;
-use super::time::Tag;
-use std::collections::{BTreeMap, HashMap};
-use std::ops::RangeInclusive;
+use super::model::ObjectModel;
+use super::{
+    Broken, ClassHandle, Effects, FederateHandle, FieldHandle, Identity, ObjectHandle, Sound,
+    State, ownership, starting_with,
+};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
-use tidelock_proto::v1::{self, delivery};
-
-/// What never changes about an object. Queued messages keep it after the object is deleted.
-#[derive(Debug)]
-pub(super) struct Identity {
-    pub handle: u64,
-    pub name: String,
-    pub class: u32,
-    /// The tag of its registration.
-    pub registered: Option<Tag>,
-}
-
-impl Identity {
-    /// The high half of a handle is the federate that registered the object.
-    pub fn registrar(&self) -> FederateId {
-        (self.handle >> 32) as FederateId
-    }
-}
-
-/// The handles that a federate numbers its objects and watches with.
-pub(super) fn handles_of(id: FederateId) -> RangeInclusive<u64> {
-    let first = u64::from(id) << 32;
-    first..=first + u64::from(u32::MAX)
-}
-
-#[derive(Debug)]
-pub(super) struct Object {
-    pub identity: Arc<Identity>,
-    /// The attributes that its registrar owns, until it is shared.
-    pub owned: Attributes,
-    /// The latest tag of a message about it.
-    last_tag: Option<Tag>,
-}
-
-/// A subscriber's view of an object. It outlives the object until the removal is delivered.
-#[derive(Debug)]
-struct Known {
-    identity: Arc<Identity>,
-    class: u32,
-    announced: bool,
-    /// The version of its scope that it was last told, and the attributes in that.
-    scope: Option<Box<(u64, Vec<u32>)>>,
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Objects {
-    live: BTreeMap<u64, Object>,
-    names: HashMap<String, u64>,
-    last_registered: BTreeMap<FederateId, u64>,
-    known: BTreeMap<FederateId, HashMap<u64, Known>>,
+    live: BTreeMap<ObjectHandle, Arc<Identity>>,
+    by_name: HashMap<Arc<str>, ObjectHandle>,
+    by_class: BTreeSet<(ClassHandle, ObjectHandle)>,
+    last_registered: BTreeMap<FederateHandle, ObjectHandle>,
+    known: BTreeMap<FederateHandle, BTreeMap<ObjectHandle, Known>>,
+    knowers: BTreeSet<(ObjectHandle, FederateHandle)>,
+}
+
+/// A federate's view of an object. It outlives the object until the removal is delivered.
+#[derive(Debug)]
+struct Known {
+    identity: Arc<Identity>,
+    class: ClassHandle,
+    /// Whether it has had its discovery.
+    is_announced: bool,
+    scope: Option<Box<ToldScope>>,
+}
+
+/// The attributes that a federate was last told are in its scope.
+#[derive(Debug, Default)]
+pub(super) struct ToldScope {
+    pub version: u64,
+    pub attributes: Vec<FieldHandle>,
+}
+
+#[derive(Debug)]
+pub(super) enum Change {
+    Register(Arc<Identity>),
+    Delete(ObjectHandle),
+    /// A federate comes to know an object as this class, unless it knows it already.
+    Acquaint(FederateHandle, Arc<Identity>, ClassHandle),
+    Announce(FederateHandle, ObjectHandle),
+    TellScope(FederateHandle, ObjectHandle, ToldScope),
+    /// Takes attributes that a federate has acquired out of its scope, which needs no telling.
+    DropFromScope(FederateHandle, ObjectHandle, Vec<FieldHandle>),
+    Forget(FederateHandle, ObjectHandle),
+    Leave(FederateHandle),
+}
+
+#[derive(Debug)]
+pub(super) enum Step {
+    /// Tells a new subscriber to a class of the objects that are already there.
+    DiscoverExisting(FederateHandle, ClassHandle),
+    /// Goes on with that, one object at a time.
+    DiscoverRest(FederateHandle, std::vec::IntoIter<ObjectHandle>),
 }
 
 impl Objects {
+    pub fn apply(&mut self, change: Change, effects: &mut Effects) -> Sound {
+        match change {
+            Change::Register(object) => {
+                self.by_name.insert(object.name.clone(), object.handle);
+                self.by_class.insert((object.class, object.handle));
+                self.last_registered.insert(object.handle.creator(), object.handle);
+                self.live.insert(object.handle, object);
+            }
+            Change::Delete(handle) => {
+                let object = self.live.remove(&handle).ok_or(Broken("an object died twice"))?;
+                self.by_name.remove(&object.name);
+                self.by_class.remove(&(object.class, handle));
+            }
+            Change::Acquaint(federate, identity, class) => {
+                let handle = identity.handle;
+                let known = Known { identity, class, is_announced: false, scope: None };
+                self.known.entry(federate).or_default().entry(handle).or_insert(known);
+                self.knowers.insert((handle, federate));
+            }
+            Change::Announce(federate, object) => {
+                self.known_mut(federate, object)?.is_announced = true
+            }
+            Change::TellScope(federate, object, scope) => {
+                self.known_mut(federate, object)?.scope = Some(scope.into());
+            }
+            Change::DropFromScope(federate, object, attributes) => {
+                if let Ok(Known { scope: Some(scope), .. }) = self.known_mut(federate, object) {
+                    scope.attributes.retain(|attribute| !attributes.contains(attribute));
+                }
+            }
+            Change::Forget(federate, object) => {
+                self.known.entry(federate).or_default().remove(&object);
+                self.drop_knower(federate, object, effects);
+            }
+            Change::Leave(federate) => {
+                self.last_registered.remove(&federate);
+                for object in self.known.remove(&federate).unwrap_or_default().into_keys() {
+                    self.drop_knower(federate, object, effects);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_knower(
+        &mut self,
+        federate: FederateHandle,
+        object: ObjectHandle,
+        effects: &mut Effects,
+    ) {
+        self.knowers.remove(&(object, federate));
+        if self.knowers(object).next().is_none() && !self.live.contains_key(&object) {
+            effects.push(ownership::Change::Unknown(object));
+        }
+    }
+
+    fn known_mut(&mut self, federate: FederateHandle, object: ObjectHandle) -> Sound<&mut Known> {
+        let known = self.known.get_mut(&federate).and_then(|known| known.get_mut(&object));
+        known.ok_or(Broken("a federate is told of an object that it does not know"))
+    }
+
+    fn known(&self, federate: FederateHandle, object: ObjectHandle) -> Option<&Known> {
+        self.known.get(&federate)?.get(&object)
+    }
+
     pub fn count(&self) -> usize {
         self.live.len()
     }
 
-    pub fn live(&self, object: u64) -> Option<&Object> {
+    pub fn live(&self, object: ObjectHandle) -> Option<&Arc<Identity>> {
         self.live.get(&object)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Arc<Identity>> {
-        self.live.values().map(|object| &object.identity)
-    }
-
-    pub fn registered_by(&self, id: FederateId) -> impl Iterator<Item = &Object> {
-        self.live.range(handles_of(id)).map(|(_, object)| object)
-    }
-
-    /// The name of an object that exists, or that a federate still knows.
-    pub fn name(&self, id: FederateId, object: u64) -> &str {
-        let known = self.known(id, object).map(|known| &known.identity);
-        self.live(object).map(|it| &it.identity).or(known).map_or("", |it| &it.name)
-    }
-
     pub fn named(&self, name: &str) -> Option<&Arc<Identity>> {
-        self.live.get(self.names.get(name)?).map(|object| &object.identity)
+        self.live.get(self.by_name.get(name)?)
     }
 
-    pub fn knowers(&self, object: u64) -> impl Iterator<Item = FederateId> {
-        self.known.iter().filter(move |(_, known)| known.contains_key(&object)).map(|(&id, _)| id)
+    /// The live objects of a class and its subclasses, in the order of their handles.
+    pub fn of_family(&self, model: &ObjectModel, class: ClassHandle) -> Vec<ObjectHandle> {
+        members_of_family(&self.by_class, model, class)
+    }
+
+    pub fn knowers(&self, object: ObjectHandle) -> impl Iterator<Item = FederateHandle> {
+        self.knowers.range(starting_with(object)).map(|&(_, federate)| federate)
+    }
+
+    pub fn known_to(&self, federate: FederateHandle) -> impl Iterator<Item = ObjectHandle> {
+        self.known.get(&federate).into_iter().flat_map(BTreeMap::keys).copied()
     }
 
     /// The class that a federate knows an object as.
-    pub fn known_as(&self, id: FederateId, object: u64) -> Option<u32> {
-        self.known(id, object).map(|known| known.class)
+    pub fn known_as(&self, federate: FederateHandle, object: ObjectHandle) -> Option<ClassHandle> {
+        self.known(federate, object).map(|known| known.class)
     }
 
-    pub fn is_announced(&self, id: FederateId, object: u64) -> bool {
-        self.known(id, object).is_some_and(|known| known.announced)
+    /// The same, if it has yet to have its discovery.
+    pub fn unannounced_class(
+        &self,
+        federate: FederateHandle,
+        object: ObjectHandle,
+    ) -> Option<ClassHandle> {
+        self.known(federate, object).filter(|known| !known.is_announced).map(|known| known.class)
     }
 
-    /// The discovery of an object, the first time that a federate that knows it needs one.
-    pub fn announce(&mut self, id: FederateId, object: u64) -> Option<delivery::Message> {
-        let known = self.known.get_mut(&id)?.get_mut(&object).filter(|known| !known.announced)?;
-        known.announced = true;
-        let name = known.identity.name.clone();
-        let discovery = v1::DiscoverObjectInstance { object, object_class: known.class, name };
-        Some(delivery::Message::DiscoverObjectInstance(discovery))
+    pub fn is_announced(&self, federate: FederateHandle, object: ObjectHandle) -> bool {
+        self.known(federate, object).is_some_and(|known| known.is_announced)
     }
 
-    /// Ends a federate's knowledge of an object. Returns whether it had been told of it.
-    pub fn estrange(&mut self, id: FederateId, object: u64) -> bool {
-        let known = self.known.get_mut(&id).and_then(|known| known.remove(&object));
-        known.is_some_and(|known| known.announced)
+    /// `None` if the federate does not know the object, or has heard of its removal.
+    pub fn told_scope(&self, federate: FederateHandle, object: ObjectHandle) -> Option<&ToldScope> {
+        static UNTOLD: ToldScope = ToldScope { version: 0, attributes: Vec::new() };
+        Some(self.known(federate, object)?.scope.as_deref().unwrap_or(&UNTOLD))
     }
 
-    /// Notes all that is in a federate's scope, and returns what it had last been told. Returns
-    /// nothing if it has heard a later version, or of the object's removal.
-    pub fn tell_scope(
-        &mut self,
-        id: FederateId,
-        object: u64,
-        version: u64,
-        attributes: Vec<u32>,
-    ) -> Option<Vec<u32>> {
-        let told = self.known.get_mut(&id)?.get_mut(&object)?.scope.get_or_insert_default();
-        (told.0 < version).then(|| std::mem::replace(&mut **told, (version, attributes)).1)
+    /// The attributes of an object that a federate wants, going by the class it knows it as.
+    pub fn subscribed_attributes<'a>(
+        &self,
+        state: &'a State,
+        federate: FederateHandle,
+        object: ObjectHandle,
+    ) -> Option<&'a Attributes> {
+        state.declarations.subscribed().get(self.known_as(federate, object)?, federate)
     }
+}
 
-    /// Takes attributes that a federate has acquired out of its scope, which needs no telling.
-    pub fn drop_from_scope(&mut self, id: FederateId, object: u64, attributes: &[u32]) {
-        let known = self.known.get_mut(&id).and_then(|known| known.get_mut(&object));
-        if let Some(told) = known.and_then(|known| known.scope.as_mut()) {
-            told.1.retain(|it| !attributes.contains(it));
-        }
-    }
-
-    pub fn forget(&mut self, id: FederateId) {
-        self.known.remove(&id);
-        self.last_registered.remove(&id);
-    }
-
-    fn acquaint(&mut self, id: FederateId, object: &Arc<Identity>, class: u32) {
-        let known = Known { identity: object.clone(), class, announced: false, scope: None };
-        self.known.entry(id).or_default().entry(object.handle).or_insert(known);
-    }
-
-    fn known(&self, id: FederateId, object: u64) -> Option<&Known> {
-        self.known.get(&id)?.get(&object)
-    }
+/// What an index by class holds for a class and its subclasses, in the order of the handles.
+pub(super) fn members_of_family(
+    by_class: &BTreeSet<(ClassHandle, ObjectHandle)>,
+    model: &ObjectModel,
+    class: ClassHandle,
+) -> Vec<ObjectHandle> {
+    let entries =
+        model.family(class).into_iter().flat_map(|each| by_class.range(starting_with(each)));
+    let mut objects: Vec<_> = entries.map(|&(_, object)| object).collect();
+    objects.sort_unstable();
+    objects
 }

@@ -1,195 +1,179 @@
 //! The services for objects' lives: register, discover, ask for values, delete.
 
-use super::{Identity, Object, handles_of};
-use crate::core::declarations::Attributes;
-use crate::core::message::{Body, Message};
-use crate::core::time::Tag;
-use crate::core::{FederateId, Federation, Outcome, Refusal, check_name, refuse};
-use prost::bytes::Bytes;
+use super::{Change, Objects, Step};
+use crate::core::mail::{Body, Message, Way};
+use crate::core::{
+    Caller, Effects, FederateHandle, Identity, ObjectCall, ObjectHandle, Order, Outcome, Refusal,
+    Registration, State, UpdateRequest, UpdateTarget, check_name, ownership, refuse,
+};
 use std::sync::Arc;
-use tidelock_proto::{ClassKind, DELETE_PRIVILEGE, v1};
+use tidelock_proto::ClassKind;
 
-impl Federation {
-    pub(in crate::core) fn register_object(
-        &mut self,
-        id: FederateId,
-        call: v1::RegisterObjectInstance,
-    ) -> Outcome {
-        let (handle, class) = (call.object, call.object_class);
-        self.check_class(id, ClassKind::Object, class)?;
-        let (who, class_name) = (self.name_of(id), self.model.class_name(class));
-        let Some(owned) = self.declarations.published.get(class, id).cloned() else {
+impl Objects {
+    pub fn check(&self, caller: Caller<'_>, call: ObjectCall, effects: &mut Effects) -> Outcome {
+        match call {
+            ObjectCall::Register(call) => self.register(caller, call, effects),
+            ObjectCall::RequestUpdate(call) => self.request_update(caller, call, effects),
+            ObjectCall::Delete { object, time, user_data } => {
+                let object = self.live_object(caller, object)?;
+                if !caller.state.ownership.may_delete(caller.handle, object.handle) {
+                    let name = &object.name;
+                    refuse!(
+                        DeletePrivilegeNotHeld,
+                        "{caller} cannot delete {name}: only its owner can"
+                    );
+                }
+                let tag = caller.state.time.send_tag(caller, time, "a deletion")?;
+                let removal = Message::new(caller.handle, tag, Body::Remove(object.clone()));
+                self.delete(caller.state, object, Message { user_data, ..removal }, effects);
+                Ok(())
+            }
+        }
+    }
+
+    fn register(&self, caller: Caller<'_>, call: Registration, effects: &mut Effects) -> Outcome {
+        let Caller { handle: registrar, state } = caller;
+        let Registration { object: handle, class, .. } = call;
+        state.model.check_class(caller, ClassKind::Object, class)?;
+        let Some(published) = state.declarations.published().get(class, registrar) else {
             refuse!(
                 ObjectClassNotPublished,
-                "{who} cannot register a {class_name}: publish it first"
+                "{caller} cannot register a {}: publish it first",
+                state.model.class_name(class)
             );
         };
-        let last = self.objects.last_registered.get(&id);
-        if !handles_of(id).contains(&handle) || last.is_some_and(|&last| handle <= last) {
+        let last = self.last_registered.get(&registrar);
+        if handle.creator() != registrar || last.is_some_and(|&last| handle <= last) {
             refuse!(
                 InvalidCall,
-                "{who} cannot register object {handle}: count upwards from Joined.first_object"
+                "{caller} cannot register object {handle}: count upwards from Joined.first_object"
             );
         }
-        let name = if call.name.is_empty() {
-            format!("{who}.{}", handle as u32)
-        } else {
-            check_name("object", &call.name)?;
-            call.name
+        let name = match call.name {
+            Some(name) => check_name("object", &name).map(|()| name)?,
+            None => format!("{caller}.{}", handle.number()),
         };
-        if self.objects.named(&name).is_some() {
+        if self.named(&name).is_some() {
             refuse!(
                 ObjectInstanceNameInUse,
-                "{who} cannot register {name}: an object has that name; choose another"
+                "{caller} cannot register {name}: an object has that name; choose another"
             );
         }
-        if self.objects.live.len() >= self.limits.objects {
-            let limit = self.limits.objects;
+        let limit = state.limits.objects;
+        if self.live.len() >= limit {
             refuse!(
                 LimitExceeded,
-                "{who} cannot register {name}: there are {limit} objects; raise --max-objects"
+                "{caller} cannot register {name}: there are {limit} objects; raise --max-objects"
             );
         }
-        let tag = self.send_tag(id, call.time, "a registration")?;
-        let identity = Arc::new(Identity { handle, name: name.clone(), class, registered: tag });
-        let body = self.registration(&identity, &owned, &call.regions)?;
-        self.objects.live.insert(handle, Object { identity, owned, last_tag: tag });
-        self.objects.names.insert(name, handle);
-        self.objects.last_registered.insert(id, handle);
-        self.send_body(id, tag, body);
+        let tag = state.time.send_tag(caller, call.time, "a registration")?;
+        let object = Arc::new(Identity { handle, name: name.into(), class, registered: tag });
+        let body =
+            state.regions.check_registration(caller, &object, published, &call.regions, effects)?;
+        effects.push(Change::Register(object.clone()));
+        effects.push(ownership::Change::Register(object, published.clone()));
+        effects.send_body(registrar, tag, body);
         Ok(())
     }
 
+    fn request_update(
+        &self,
+        caller: Caller<'_>,
+        call: UpdateRequest,
+        effects: &mut Effects,
+    ) -> Outcome {
+        let (class, object) = match call.target {
+            UpdateTarget::Class(class) => (class, None),
+            UpdateTarget::Object(object) => {
+                // It may be deleted at a time that the asker has yet to reach.
+                let identity = match self.known(caller.handle, object) {
+                    Some(known) => &known.identity,
+                    None => self.live_object(caller, object)?,
+                };
+                (identity.class, Some(identity.clone()))
+            }
+        };
+        let attributes = caller.state.model.attributes(caller, class, &call.attributes)?;
+        let tag = caller.state.time.send_tag(caller, call.time, "a request for an update")?;
+        let body = Body::RequestUpdate { class, object, attributes };
+        effects
+            .send(Message { user_data: call.user_data, ..Message::new(caller.handle, tag, body) });
+        Ok(())
+    }
+
+    /// Deletes a live object, and sends `removal`, which says who did so and for when.
+    pub fn delete(
+        &self,
+        state: &State,
+        object: &Identity,
+        removal: Message,
+        effects: &mut Effects,
+    ) {
+        effects.push(Change::Delete(object.handle));
+        effects.push(ownership::Change::Delete(object.handle, removal.sender));
+        state.joints.note_deletion(object, &removal, effects);
+        state.watches.note_deletion(state, object, &removal, effects);
+        effects.send(removal);
+    }
+
+    pub fn live_object(
+        &self,
+        caller: Caller<'_>,
+        object: ObjectHandle,
+    ) -> Result<&Arc<Identity>, Refusal> {
+        match self.live.get(&object) {
+            Some(object) => Ok(object),
+            None => refuse!(
+                ObjectInstanceNotKnown,
+                "{caller} used object {object}, which is deleted or was never registered"
+            ),
+        }
+    }
+
     /// Makes an object known to a subscriber, as the closest class that it subscribes to.
-    pub(in crate::core) fn acquaint(&mut self, id: FederateId, object: &Arc<Identity>) {
-        if let Some(class) = self.declarations.subscribed.closest(&self.model, object.class, id) {
-            self.objects.acquaint(id, object, class);
+    pub fn acquaint(
+        &self,
+        state: &State,
+        federate: FederateHandle,
+        object: &Arc<Identity>,
+        effects: &mut Effects,
+    ) {
+        let subscribed = state.declarations.subscribed();
+        if let Some(class) = subscribed.closest(&state.model, object.class, federate) {
+            effects.push(Change::Acquaint(federate, object.clone(), class));
         }
     }
 
     /// Makes an object known to a federate that owns some of it, whether or not it subscribes.
-    pub(in crate::core) fn acquaint_owner(&mut self, id: FederateId, object: &Arc<Identity>) {
-        self.acquaint(id, object);
-        self.objects.acquaint(id, object, object.class);
-    }
-
-    /// Tells a new subscriber of the objects that are already there.
-    pub(in crate::core) fn discover_existing(&mut self, id: FederateId, class: u32) {
-        let unknown: Vec<_> = (self.objects.all())
-            .filter(|it| !self.is_regional(it.class))
-            .filter(|it| it.registrar() != id && self.model.is_a(it.class, class))
-            .filter(|it| self.objects.known(id, it.handle).is_none())
-            .cloned()
-            .collect();
-        for object in unknown {
-            self.acquaint(id, &object);
-            let message = self.message(object.registrar(), None, Body::Discover(object));
-            self.deliver(id, &message, false);
-        }
-    }
-
-    /// The attributes of an object that a federate wants, going by the class it knows it as.
-    pub(in crate::core) fn subscribed_attributes(
+    pub fn acquaint_owner(
         &self,
-        id: FederateId,
-        object: u64,
-    ) -> Option<&Attributes> {
-        self.declarations.subscribed.get(self.objects.known(id, object)?.class, id)
+        state: &State,
+        owner: FederateHandle,
+        object: &Arc<Identity>,
+        effects: &mut Effects,
+    ) {
+        let subscribed = state.declarations.subscribed().closest(&state.model, object.class, owner);
+        effects.push(Change::Acquaint(owner, object.clone(), subscribed.unwrap_or(object.class)));
     }
 
-    /// An object that a federate may send these values of.
-    pub(in crate::core) fn owned_object(
-        &self,
-        id: FederateId,
-        object: u64,
-        values: &[v1::FieldValue],
-    ) -> Result<Arc<Identity>, Refusal> {
-        if self.ownership.is_shared(object) {
-            return self.owned_shared(id, object, values.iter().map(|it| it.field));
-        }
-        let Object { identity, owned, .. } = self.live_object(id, object)?;
-        let (who, name) = (self.name_of(id), &identity.name);
-        if identity.registrar() != id {
-            refuse!(AttributeNotOwned, "{who} cannot send values of {name}: it is not the owner");
-        }
-        if let Some(value) = values.iter().find(|it| !owned.contains(&it.field)) {
-            self.check_fields(id, identity.class, [value.field].into_iter())?;
-            refuse!(
-                AttributeNotOwned,
-                "{who} does not own {} of {name}: publish an attribute before registering",
-                self.model.field_name(value.field),
-            );
-        }
-        Ok(identity.clone())
-    }
-
-    /// The attributes that a federate owns of an object, less the privilege to delete it.
-    pub(in crate::core) fn owned_attributes(
-        &self,
-        id: FederateId,
-        object: &Identity,
-    ) -> Attributes {
-        if self.ownership.is_shared(object.handle) {
-            let all = self.model.fields(object.class).into_iter().map(|field| field.handle);
-            return Arc::new(all.filter(|&it| self.owns_shared(id, object.handle, it)).collect());
-        }
-        let own = self.objects.live(object.handle).filter(|_| object.registrar() == id);
-        own.map(|it| it.owned.clone()).unwrap_or_default()
-    }
-
-    /// Notes a message about an object, so that a resignation's removal comes after it.
-    pub(in crate::core) fn touch_object(&mut self, id: FederateId, object: u64, tag: Option<Tag>) {
-        // Whether another owner has sent yet, when that one resigns, depends on the wall clock.
-        if self.ownership.is_shared(object) && !self.owns_shared(id, object, DELETE_PRIVILEGE) {
-            return;
-        }
-        if let Some(object) = self.objects.live.get_mut(&object) {
-            object.last_tag = object.last_tag.max(tag);
-        }
-    }
-
-    pub(in crate::core) fn delete_object(
-        &mut self,
-        id: FederateId,
-        call: v1::DeleteObjectInstance,
-    ) -> Outcome {
-        let identity = &self.live_object(id, call.object)?.identity;
-        let may_delete = match self.ownership.is_shared(call.object) {
-            true => self.owns_shared(id, call.object, DELETE_PRIVILEGE),
-            false => identity.registrar() == id,
+    pub fn react(&self, state: &State, step: Step, effects: &mut Effects) {
+        let (subscriber, mut rest) = match step {
+            Step::DiscoverExisting(subscriber, class) => {
+                (subscriber, self.of_family(&state.model, class).into_iter())
+            }
+            Step::DiscoverRest(subscriber, rest) => (subscriber, rest),
         };
-        if !may_delete {
-            let (who, name) = (self.name_of(id), &identity.name);
-            refuse!(DeletePrivilegeNotHeld, "{who} cannot delete {name}: only its owner can");
-        }
-        let tag = self.send_tag(id, call.time, "a deletion")?;
-        self.remove_object(id, call.object, tag, call.user_tag);
-        Ok(())
-    }
-
-    /// Deletes an object for a member that leaves, after all that it has sent of it.
-    pub(in crate::core) fn delete_on_leaving(&mut self, id: FederateId, object: u64) {
-        let last_tag = self.objects.live(object).and_then(|it| it.last_tag);
-        self.remove_object(id, object, self.tag_after(id, last_tag), Bytes::new());
-    }
-
-    fn remove_object(&mut self, id: FederateId, object: u64, tag: Option<Tag>, user_tag: Bytes) {
-        let Some(Object { identity, .. }) = self.objects.live.remove(&object) else { return };
-        self.objects.names.remove(&identity.name);
-        self.note_deletion(id, object);
-        self.interrupt_watches_of_object(id, &identity.name, tag);
-        let message = Message { user_tag, ..self.message(id, tag, Body::Remove(identity)) };
-        self.send(message);
-    }
-
-    pub(super) fn live_object(&self, id: FederateId, object: u64) -> Result<&Object, Refusal> {
-        match self.objects.live.get(&object) {
-            Some(object) => Ok(object),
-            None => refuse!(
-                ObjectInstanceNotKnown,
-                "{} used object {object}, which is deleted or was never registered",
-                self.name_of(id),
-            ),
+        let is_news = |object: &&Arc<Identity>| {
+            object.handle.creator() != subscriber
+                && !state.regions.is_regional(&state.model, object.class)
+                && self.known(subscriber, object.handle).is_none()
+        };
+        if let Some(object) = rest.by_ref().filter_map(|handle| self.live(handle)).find(is_news) {
+            self.acquaint(state, subscriber, object, effects);
+            let discovery =
+                Message::new(object.handle.creator(), None, Body::Discover(object.clone()));
+            effects.send_by(Way::Direct(subscriber, Order::Receive), discovery);
+            effects.push(Step::DiscoverRest(subscriber, rest));
         }
     }
 }

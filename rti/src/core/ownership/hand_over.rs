@@ -1,119 +1,53 @@
 //! The hand-over: a change of owner that travels as a message, and so obeys the time rule.
 
-use super::holding::Owner;
-use super::notices::Legacy;
-use crate::core::message::{Body, Message};
-use crate::core::objects::Identity;
-use crate::core::{FederateId, Federation, Outcome, check_name};
+use super::holding::{Action, Owner};
+use super::record::Stage;
+use super::services::Target;
+use super::{Change, Deed, Ownership, Step, notices, publishable};
+use crate::core::mail::{self, Body, Message, Way};
+use crate::core::time::Stamp;
+use crate::core::{
+    Effects, FederateHandle, FieldHandle, Identity, Order, State, Transfer, objects, regions, size,
+    watches,
+};
 use std::sync::Arc;
-use tidelock_proto::{suggestion, v1};
+use tidelock_proto::suggestion;
 
 #[derive(Clone, Debug)]
 pub(in crate::core) struct HandOver {
-    pub object: Arc<Identity>,
-    attributes: Vec<u32>,
+    object: Arc<Identity>,
+    attributes: Vec<FieldHandle>,
     to: String,
-    legacy: Legacy,
-    /// Why it is on its way back. Empty on the way out.
-    returned: String,
+    transfer: Transfer,
+    /// Why it is on its way back, if it is.
+    returned: Option<String>,
 }
 
 impl HandOver {
+    pub fn object(&self) -> &Arc<Identity> {
+        &self.object
+    }
+
+    /// The bytes that it holds outside itself.
     pub fn size(&self) -> usize {
-        let Legacy { values, holding_watches, .. } = &self.legacy;
-        let values: usize = values.iter().map(|it| size_of_val(it) + it.value.len()).sum();
-        size_of::<Self>()
-            + size_of_val(&self.attributes[..])
-            + size_of_val(&holding_watches[..])
-            + values
-    }
-}
-
-impl Federation {
-    pub(in crate::core) fn hand_over(&mut self, id: FederateId, call: v1::HandOver) -> Outcome {
-        check_name("federate", &call.federate)?;
-        let tag = self.send_tag(id, call.time, "a hand-over")?;
-        let divestiture = call.divestiture.unwrap_or_default();
-        let (subject, legacy) = self.divested(id, divestiture, |it| it.is_owned_by(id))?;
-        self.apply(id, &subject, &legacy, |it| it.pass_to(Owner::InTransit(id)));
-        let (object, attributes) = subject;
-        if let Some(tag) = tag
-            && let Some(shared) = self.ownership.shared.get_mut(&object.handle)
-            && !std::mem::replace(&mut shared.is_sequenced, true)
-        {
-            self.spread_update_requests(id, &object, tag);
-        }
-        self.touch_object(id, object.handle, tag);
-        let (user_tag, time) = (legacy.user_tag.clone(), call.time.map(|time| time + 0.0));
-        let it =
-            HandOver { object, attributes, to: call.federate, legacy, returned: String::new() };
-        let message = self.message(id, tag, Body::HandOver(it.into()));
-        self.send(Message { user_tag, time, ..message });
-        Ok(())
+        size_of_val(&self.attributes[..])
+            + size_of_val(&self.transfer.holding_watches[..])
+            + size::of_values(&self.transfer.values)
     }
 
-    /// Posts a hand-over to its receiver, or else back to its sender, or else lets it fall.
-    pub(in crate::core) fn route_hand_over(&mut self, message: &Message, it: &HandOver) {
-        let HandOver { object, attributes, .. } = it;
-        if !self.ownership.is_shared(object.handle) || self.ownership.is_gone(object.handle) {
-            return;
-        }
-        let (receiver, returned) = match self.receiver_of(it) {
-            Ok(receiver) => (receiver, String::new()),
-            Err(why) if self.lacks(message.sender, it).is_none() => (message.sender, why),
-            Err(_) => {
-                let subject = (object.clone(), attributes.clone());
-                return self.let_go(message.sender, &subject, &it.legacy);
-            }
-        };
-        self.ownership
-            .change(object.handle, attributes, |it| it.pass_to(Owner::InTransit(receiver)));
-        self.acquaint_owner(receiver, object);
-        self.stay_in_place(message, object.handle, attributes, receiver);
-        let body = Body::HandOver(HandOver { returned, ..it.clone() }.into());
-        self.post(receiver, &Arc::new(message.with_body(body)));
-        self.report_watch_gaps(message.sender, object, attributes, message.tag);
+    fn deed(&self, actor: FederateHandle, action: Action) -> Deed {
+        let (attributes, transfer) = (self.attributes.clone(), self.transfer.clone());
+        Deed { actor, action, object: self.object.handle, attributes, transfer }
     }
 
-    pub(in crate::core) fn deliver_hand_over(
-        &mut self,
-        receiver: FederateId,
-        message: &Message,
-        it: &HandOver,
-        ordered: bool,
-    ) {
-        let HandOver { object, attributes, legacy, returned, .. } = it;
-        if self.lacks(receiver, it).is_some() {
-            return self.turn_back(message, it);
-        }
-        self.introduce(receiver, message, object.handle, ordered);
-        // A deletion in receive order may have overtaken it.
-        if self.objects.is_announced(receiver, object.handle) {
-            self.objects.drop_from_scope(receiver, object.handle, attributes);
-            let content = legacy.notification(object, attributes.clone(), returned.clone());
-            self.emit(receiver, message, ordered, content);
-            let subject = (object.clone(), attributes.clone());
-            self.apply(receiver, &subject, legacy, |it| it.pass_to(Owner::Federate(receiver)));
-        }
-    }
-
-    /// Routes a hand-over again, when its receiver has left or stopped publishing since.
-    pub(super) fn turn_back(&mut self, message: &Message, it: &HandOver) {
-        self.messages_sent += 1;
-        let body = Body::HandOver(it.clone().into());
-        let again = Message { sequence: self.messages_sent, ..message.with_body(body) };
-        self.route_hand_over(&again, it);
-    }
-
-    fn receiver_of(&self, it: &HandOver) -> Result<FederateId, String> {
-        let (to, name) = (&it.to, &it.object.name);
-        let Some(receiver) = self.find_member(to) else {
-            let mut names: Vec<_> = self.members.values().map(|it| &*it.name).collect();
-            names.sort_unstable();
-            let cure = suggestion(to, names);
+    /// Who it is for, or why it must go back.
+    fn receiver(&self, state: &State) -> Result<FederateHandle, String> {
+        let (to, name) = (&self.to, &self.object.name);
+        let Some(receiver) = state.members.find(to) else {
+            let cure = suggestion(to, state.members.names());
             return Err(format!("{name} came back: no federate is named `{to}` now; {cure}"));
         };
-        match self.lacks(receiver, it).map(|attribute| self.model.field_name(attribute)) {
+        match self.unpublished_by(state, receiver).map(|field| state.model.field_name(field)) {
             Some(attribute) => {
                 Err(format!("{name} came back: {to} has left, or does not publish {attribute}"))
             }
@@ -121,10 +55,112 @@ impl Federation {
         }
     }
 
-    /// An attribute of a hand-over that a federate does not publish. The privilege, which any
-    /// publication brings, comes last.
-    fn lacks(&self, id: FederateId, it: &HandOver) -> Option<u32> {
-        let publishable = self.publishable(id, it.object.class);
-        it.attributes.iter().copied().rfind(|attribute| !publishable.contains(attribute))
+    /// One of its attributes that a federate cannot own. The privilege, which any publication
+    /// brings, comes last.
+    fn unpublished_by(&self, state: &State, federate: FederateHandle) -> Option<FieldHandle> {
+        let publishable = publishable(state.caller(federate), self.object.class);
+        self.attributes.iter().copied().rfind(|attribute| !publishable.contains(attribute))
     }
+}
+
+impl Ownership {
+    pub(super) fn hand_over(
+        &self,
+        target: Target<'_>,
+        to: String,
+        Stamp { time, tag }: Stamp,
+        transfer: Transfer,
+        effects: &mut Effects,
+    ) {
+        let (sender, object) = (target.caller.handle, target.record.identity.clone());
+        effects.push(target.deed(Action::PassTo(Owner::InTransit(sender)), transfer.clone()));
+        if let Some(from) = tag
+            && target.record.stage != Stage::Sequenced
+        {
+            effects.push(Change::Sequence(object.handle));
+            effects.push(Step::SpreadUpdateRequests {
+                owner: sender,
+                object: object.clone(),
+                from,
+            });
+        }
+        if !target.attributes.contains(&FieldHandle::DELETE_PRIVILEGE) {
+            self.note_message(sender, object.handle, tag, effects);
+        }
+        let user_data = transfer.user_data.clone();
+        let hand_over =
+            HandOver { object, attributes: target.attributes, to, transfer, returned: None };
+        let message = Message::new(sender, tag, Body::HandOver(hand_over.into()));
+        effects.send(Message { user_data, time, ..message });
+    }
+
+    /// Posts a hand-over to its receiver, or else back to its sender, or else lets it fall.
+    pub fn route_hand_over(
+        &self,
+        state: &State,
+        message: &Arc<Message>,
+        hand_over: &HandOver,
+        effects: &mut Effects,
+    ) {
+        let (HandOver { object, attributes, .. }, sender) = (hand_over, message.sender);
+        // Its object's deletion has come first.
+        if self.shared(object.handle).is_none() || self.is_gone(object.handle) {
+            return;
+        }
+        let (receiver, returned) = match hand_over.receiver(state) {
+            Ok(receiver) => (receiver, None),
+            Err(why) if hand_over.unpublished_by(state, sender).is_none() => (sender, Some(why)),
+            Err(_) => return effects.push(hand_over.deed(sender, Action::LET_GO)),
+        };
+        effects.push(Change::InTransit(object.handle, attributes.clone(), receiver));
+        state.objects.acquaint_owner(state, receiver, object, effects);
+        if state.regions.is_placed(object.handle) {
+            if receiver != sender {
+                effects.push(regions::Change::Pin(object.handle, attributes.clone()));
+            }
+            let (cause, objects) = (message.clone(), vec![object.handle]);
+            effects.push(regions::Step::Rescope { cause, objects, untold: Some(receiver) });
+        }
+        let body = Body::HandOver(HandOver { returned, ..hand_over.clone() }.into());
+        effects.push(mail::Step::Post(receiver, message.with_body(body).into()));
+        let (object, moved) = (object.clone(), attributes.clone());
+        effects.push(watches::Step::ReportGaps { cause: sender, object, moved, tag: message.tag });
+    }
+
+    pub fn deliver_hand_over(
+        &self,
+        state: &State,
+        receiver: FederateHandle,
+        message: &Message,
+        order: Order,
+        hand_over: &HandOver,
+        effects: &mut Effects,
+    ) {
+        let HandOver { object, attributes, transfer, returned, .. } = hand_over;
+        if hand_over.unpublished_by(state, receiver).is_some() {
+            return turn_back(message, effects);
+        }
+        // A deletion in receive order may have overtaken it.
+        if state.objects.known_as(receiver, object.handle).is_some() {
+            mail::introduce(state, receiver, message, order, object, effects);
+            effects.push(objects::Change::DropFromScope(
+                receiver,
+                object.handle,
+                attributes.clone(),
+            ));
+            let content = notices::acquisition(
+                object.clone(),
+                attributes.clone(),
+                transfer,
+                returned.clone(),
+            );
+            mail::emit(state, receiver, message, order, content, effects);
+            effects.push(hand_over.deed(receiver, Action::PassTo(Owner::Federate(receiver))));
+        }
+    }
+}
+
+/// Routes a hand-over again, when its receiver has left or stopped publishing since.
+pub(super) fn turn_back(hand_over: &Message, effects: &mut Effects) {
+    effects.send_by(Way::RoutedNow, hand_over.clone());
 }

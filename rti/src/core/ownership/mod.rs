@@ -1,202 +1,376 @@
-//! Ownership management.
+//! Ownership management. Each object has a [`Record`], with a [`Holding`] for each attribute.
 //!
-//! An object belongs to its registrar, and costs nothing here, until an ownership service first
-//! touches it. From then on it is *shared*, with a [`Holding`] for each attribute.
+//! This file keeps the records and answers for them. `services` has the standard's calls,
+//! `hand_over` our own, and `consequences` what follows from what happens in other groups.
 
-mod departures;
+mod consequences;
 mod hand_over;
 mod holding;
 mod notices;
+mod record;
 mod services;
 
+pub(super) use consequences::Step;
 pub(super) use hand_over::HandOver;
 
-use super::objects::Identity;
-use super::{FederateId, Federation, Outcome, Refusal, refuse};
-use holding::{Holding, Owner};
+use super::declarations::Attributes;
+use super::model::ObjectModel;
+use super::time::Tag;
+use super::{
+    Broken, Caller, ClassHandle, Effects, FederateHandle, FieldHandle, Identity, ObjectHandle,
+    Refusal, Sound, State, Transfer, Value, refuse, regions, starting_with,
+};
+use holding::{Action, Holding, Owner};
+use record::{Life, Record, Stage, Template};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use tidelock_proto::{DELETE_PRIVILEGE, DELETE_PRIVILEGE_NAME};
-
-/// A shared object. It outlives its deletion until everyone has heard of that, since owners of its
-/// other attributes may be at earlier times.
-#[derive(Debug)]
-struct Shared {
-    identity: Arc<Identity>,
-    holdings: BTreeMap<u32, Holding>,
-    /// Whether it has been handed over for a time, so that its messages must take turns.
-    is_sequenced: bool,
-    deleted_by: Option<FederateId>,
-    /// Whether its deletion has been routed.
-    is_gone: bool,
-}
-
-impl Shared {
-    fn holding(&self, attribute: u32) -> &Holding {
-        self.holdings.get(&attribute).unwrap_or(Holding::UNOWNED)
-    }
-
-    fn attributes_where(&self, wanted: impl Fn(&Holding) -> bool) -> Vec<u32> {
-        self.holdings.iter().filter(|(_, it)| wanted(it)).map(|(&handle, _)| handle).collect()
-    }
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Ownership {
-    shared: BTreeMap<u64, Shared>,
+    records: BTreeMap<ObjectHandle, Record>,
+    templates: BTreeMap<(FederateHandle, ClassHandle), Template>,
+    /// The shared objects that each federate owns or wants some of.
+    parties: BTreeSet<(FederateHandle, ObjectHandle)>,
+    /// The shared objects with an attribute that anyone could take.
+    available: BTreeSet<ObjectHandle>,
+    /// The shared objects that no one federate holds all of. They are by name, which unlike their
+    /// handles is the same order in every run.
+    split: BTreeSet<(Arc<str>, ObjectHandle)>,
+    /// Those at [`Stage::Sequenced`], which every update asks after.
+    sequenced: BTreeSet<ObjectHandle>,
+}
+
+#[derive(Debug)]
+pub(super) enum Change {
+    /// With what its registrar publishes.
+    Register(Arc<Identity>, Attributes),
+    NoteMessage(ObjectHandle, Tag),
+    Share(ObjectHandle),
+    Sequence(ObjectHandle),
+    Act(Box<Deed>),
+    /// A hand-over of these attributes now counts as being with this federate.
+    InTransit(ObjectHandle, Vec<FieldHandle>, FederateHandle),
+    Delete(ObjectHandle, FederateHandle),
+    /// Its deletion is being routed.
+    Gone(ObjectHandle, FederateHandle),
+    /// Nobody knows of a deleted object any more.
+    Unknown(ObjectHandle),
+    Leave(FederateHandle),
+}
+
+/// One federate's action on some attributes of one object.
+#[derive(Debug)]
+pub(super) struct Deed {
+    actor: FederateHandle,
+    action: Action,
+    object: ObjectHandle,
+    attributes: Vec<FieldHandle>,
+    transfer: Transfer,
+}
+
+impl From<Deed> for super::Effect {
+    fn from(deed: Deed) -> Self {
+        Change::Act(deed.into()).into()
+    }
 }
 
 impl Ownership {
-    pub fn is_shared(&self, object: u64) -> bool {
-        self.shared.contains_key(&object)
+    pub fn apply(&mut self, change: Change, model: &ObjectModel, effects: &mut Effects) -> Sound {
+        match change {
+            Change::Register(object, published) => self.register(object, published, model),
+            Change::NoteMessage(object, tag) => {
+                let record = self.record_mut(object)?;
+                record.last_tag = record.last_tag.max(Some(tag));
+            }
+            Change::Share(object) => self.edit(object, |record| {
+                record.stage = Stage::Shared;
+                let holdings = Arc::make_mut(&mut record.holdings);
+                for attribute in model.fields(record.identity.class) {
+                    holdings.entry(model.ownable(attribute)).or_default();
+                }
+            })?,
+            Change::Sequence(object) => {
+                self.edit(object, |record| record.stage = Stage::Sequenced)?
+            }
+            Change::Act(deed) => self.act(*deed, effects)?,
+            Change::InTransit(object, attributes, receiver) => self.edit(object, |record| {
+                let holdings = Arc::make_mut(&mut record.holdings);
+                for attribute in attributes {
+                    holdings.entry(attribute).or_default().pass_to(Owner::InTransit(receiver));
+                }
+            })?,
+            Change::Delete(object, deleter) => match self.record_mut(object)? {
+                Record { stage: Stage::Private, .. } => self.remove(object),
+                record => record.life = Life::DeletedBy(deleter),
+            },
+            Change::Gone(object, deleter) => {
+                self.edit(object, |record| record.life = Life::Gone(deleter))?;
+            }
+            Change::Unknown(object) => {
+                if self.records.get(&object).is_some_and(Record::is_gone) {
+                    self.remove(object);
+                }
+            }
+            Change::Leave(federate) => {
+                self.templates.extract_if(starting_with(federate), |_, _| true).for_each(drop);
+            }
+        }
+        Ok(())
     }
 
-    pub fn is_sequenced(&self, object: u64) -> bool {
-        self.shared.get(&object).is_some_and(|it| it.is_sequenced)
+    fn register(&mut self, object: Arc<Identity>, published: Attributes, model: &ObjectModel) {
+        let registrar = object.handle.creator();
+        let new = || Template::new(registrar, published.clone(), model);
+        let template = self.templates.entry((registrar, object.class)).or_insert_with(new);
+        if !Arc::ptr_eq(&template.published, &published) {
+            *template = new();
+        }
+        self.records.insert(object.handle, Record::new(object, template));
+    }
+
+    /// Does a deed, and tells everyone what follows from it.
+    fn act(&mut self, deed: Deed, effects: &mut Effects) -> Sound {
+        let Deed { actor, action, object, attributes, transfer } = deed;
+        let mut notices = BTreeMap::<_, Vec<_>>::new();
+        let mut moved = Vec::new();
+        let identity = self.edit(object, |record| {
+            let is_gone = record.is_gone();
+            let holdings = Arc::make_mut(&mut record.holdings);
+            for attribute in attributes {
+                let holding = holdings.entry(attribute).or_default();
+                let before = holding.holder();
+                let mut found = holding.act(actor, action, &transfer.user_data);
+                found.extend(if is_gone { holding.deny_all() } else { holding.settle() });
+                for notice in found {
+                    notices.entry(notice).or_default().push(attribute);
+                }
+                if holding.holder() != before {
+                    moved.push(attribute);
+                }
+            }
+            record.identity.clone()
+        })?;
+        if !moved.is_empty() {
+            effects.push(regions::Step::ReturnToDefault {
+                cause: actor,
+                object,
+                attributes: moved,
+            });
+        }
+        for (notice, attributes) in notices {
+            notices::give(actor, &identity, notice, attributes, &transfer, effects);
+        }
+        Ok(())
+    }
+
+    /// The only way to change a shared record, so that the indexes follow.
+    fn edit<T>(&mut self, object: ObjectHandle, change: impl FnOnce(&mut Record) -> T) -> Sound<T> {
+        self.index(object, Index::Remove);
+        let result = change(self.record_mut(object)?);
+        self.index(object, Index::Add);
+        Ok(result)
+    }
+
+    fn remove(&mut self, object: ObjectHandle) {
+        self.index(object, Index::Remove);
+        self.records.remove(&object);
+    }
+
+    fn index(&mut self, object: ObjectHandle, index: Index) {
+        let Some(record) =
+            self.records.get(&object).filter(|record| record.stage != Stage::Private)
+        else {
+            return;
+        };
+        for party in record.holdings.values().flat_map(Holding::parties) {
+            index.put(&mut self.parties, (party, object));
+        }
+        if record.stage == Stage::Sequenced {
+            index.put(&mut self.sequenced, object);
+        }
+        if !record.is_gone() && record.has_any(Holding::is_available) {
+            index.put(&mut self.available, object);
+        }
+        let first = record.holding(FieldHandle::DELETE_PRIVILEGE).holder();
+        if !record.is_gone() && (first.is_none() || record.has_any(|other| other.holder() != first))
+        {
+            index.put(&mut self.split, (record.identity.name.clone(), object));
+        }
+    }
+
+    fn record_mut(&mut self, object: ObjectHandle) -> Sound<&mut Record> {
+        self.records.get_mut(&object).ok_or(Broken("an object has no record of its owners"))
+    }
+
+    fn shared(&self, object: ObjectHandle) -> Option<&Record> {
+        self.records.get(&object).filter(|record| record.stage != Stage::Private)
+    }
+
+    /// A federate's own objects that are not shared, in the order of their handles.
+    fn private_of(&self, federate: FederateHandle) -> impl Iterator<Item = &Record> {
+        let registered =
+            self.records.range(ObjectHandle::all_of(federate)).map(|(_, record)| record);
+        registered.filter(|record| record.stage == Stage::Private)
+    }
+
+    /// The shared objects that a federate owns or wants some of, in the order of their handles.
+    fn shared_of(&self, federate: FederateHandle) -> impl Iterator<Item = &Record> {
+        self.parties
+            .range(starting_with(federate))
+            .filter_map(|(_, object)| self.records.get(object))
+    }
+
+    pub fn is_sequenced(&self, object: ObjectHandle) -> bool {
+        self.sequenced.contains(&object)
     }
 
     /// Whether messages about an object come too late, by their tags, to be passed on.
-    pub fn is_gone(&self, object: u64) -> bool {
-        self.shared.get(&object).is_some_and(|it| it.is_sequenced && it.is_gone)
+    pub fn is_gone(&self, object: ObjectHandle) -> bool {
+        self.is_sequenced(object) && self.records.get(&object).is_some_and(Record::is_gone)
+    }
+
+    pub fn may_delete(&self, federate: FederateHandle, object: ObjectHandle) -> bool {
+        self.records.get(&object).is_some_and(|record| record.may_delete(federate))
+    }
+
+    /// Whether an attribute of a shared object is a federate's own now.
+    pub fn has_acquired(
+        &self,
+        owner: Caller<'_>,
+        object: ObjectHandle,
+        attribute: FieldHandle,
+    ) -> bool {
+        let model = &owner.state.model;
+        self.shared(object).is_some_and(|record| record.may_update(owner.handle, attribute, model))
     }
 
     /// Who an attribute counts as being with, in the order in which messages are routed.
-    pub fn holder(&self, object: &Identity, attribute: u32) -> Option<FederateId> {
-        match self.shared.get(&object.handle) {
-            Some(shared) => shared.holding(attribute).holder(),
-            None => Some(object.registrar()),
+    pub fn holder(&self, object: ObjectHandle, attribute: FieldHandle) -> Option<FederateHandle> {
+        match self.shared(object) {
+            Some(record) => record.holding(attribute).holder(),
+            None => Some(object.creator()),
         }
     }
 
     /// Everyone who holds an attribute of an object, and `None` if nobody holds one.
-    pub fn holders(&self, object: &Identity) -> BTreeSet<Option<FederateId>> {
-        match self.shared.get(&object.handle) {
-            Some(shared) => shared.holdings.values().map(Holding::holder).collect(),
-            None => [Some(object.registrar())].into(),
+    pub fn holders(&self, object: ObjectHandle) -> BTreeSet<Option<FederateHandle>> {
+        self.shared(object).map_or_else(|| [Some(object.creator())].into(), Record::holders)
+    }
+
+    /// The objects that no one federate holds all of, by name.
+    pub fn split_objects(&self) -> impl Iterator<Item = &Arc<Identity>> {
+        self.split.iter().filter_map(|(_, object)| Some(&self.records.get(object)?.identity))
+    }
+
+    /// Those who may own some of an object when a request for an update arrives.
+    pub fn possible_owners(&self, state: &State, object: &Identity) -> Vec<FederateHandle> {
+        match self.shared(object.handle) {
+            Some(_) => state.declarations.published().at_or_above(&state.model, object.class),
+            None => vec![object.handle.creator()],
         }
     }
 
-    /// The shared objects by name, which unlike their handles is the same order in every run.
-    pub fn objects(&self) -> Vec<Arc<Identity>> {
-        let standing = self.shared.values().filter(|it| !it.is_gone);
-        let mut objects: Vec<_> = standing.map(|it| it.identity.clone()).collect();
-        objects.sort_by(|a, b| a.name.cmp(&b.name));
-        objects
+    /// The attributes of an object that a federate may send values of.
+    pub fn owned_attributes(&self, owner: Caller<'_>, object: &Identity) -> BTreeSet<FieldHandle> {
+        let (model, record) = (&owner.state.model, self.records.get(&object.handle));
+        let is_owned =
+            |&field: &_| record.is_some_and(|record| record.may_update(owner.handle, field, model));
+        model.fields(object.class).filter(is_owned).collect()
     }
 
-    fn holding(&self, object: u64, attribute: u32) -> &Holding {
-        self.shared.get(&object).map_or(Holding::UNOWNED, |it| it.holding(attribute))
-    }
-
-    fn attributes_where(&self, object: u64, wanted: impl Fn(&Holding) -> bool) -> Vec<u32> {
-        self.shared.get(&object).map(|it| it.attributes_where(wanted)).unwrap_or_default()
-    }
-
-    fn change(&mut self, object: u64, attributes: &[u32], mut change: impl FnMut(&mut Holding)) {
-        let Some(shared) = self.shared.get_mut(&object) else { return };
-        attributes.iter().for_each(|&it| change(shared.holdings.entry(it).or_default()));
-    }
-}
-
-impl Federation {
-    /// An object that a federate knows, which is shared from now on.
-    fn share_known(&mut self, id: FederateId, object: u64) -> Result<Arc<Identity>, Refusal> {
-        if self.objects.live(object).is_some_and(|it| it.identity.registrar() == id)
-            || self.objects.is_announced(id, object)
-        {
-            self.share(object);
-        }
-        self.known_shared(id, object).map(|shared| shared.identity.clone())
-    }
-
-    fn known_shared(&self, id: FederateId, object: u64) -> Result<&Shared, Refusal> {
-        match self.ownership.shared.get(&object) {
-            Some(it) if it.deleted_by != Some(id) && self.objects.is_announced(id, object) => {
-                Ok(it)
-            }
-            _ => refuse!(
+    /// An object that a federate owns some of, and may send these values of.
+    pub fn owned_object(
+        &self,
+        caller: Caller<'_>,
+        object: ObjectHandle,
+        values: &[Value],
+    ) -> Result<&Arc<Identity>, Refusal> {
+        let model = &caller.state.model;
+        let Some(record) = self.records.get(&object) else {
+            refuse!(
                 ObjectInstanceNotKnown,
-                "{} used object {object}, which it has not discovered or which is deleted",
-                self.name_of(id),
+                "{caller} used object {object}, which is deleted or was never registered"
+            );
+        };
+        if record.stage != Stage::Private {
+            let record = self.known_record(caller, object)?;
+            services::check_owned(caller, record, values.iter().map(|value| value.field))?;
+            return Ok(&record.identity);
+        }
+        let name = &record.identity.name;
+        if object.creator() != caller.handle {
+            refuse!(
+                AttributeNotOwned,
+                "{caller} cannot send values of {name}: it is not the owner"
+            );
+        }
+        for &Value { field, .. } in values {
+            if !record.may_update(caller.handle, field, model) {
+                model.check_field(caller, record.identity.class, field)?;
+                refuse!(
+                    AttributeNotOwned,
+                    "{caller} does not own {}: publish an attribute before registering",
+                    record.describe(field, model),
+                );
+            }
+        }
+        Ok(&record.identity)
+    }
+
+    /// The record of an object that a federate has registered or discovered, and not deleted.
+    fn known_record(&self, caller: Caller<'_>, object: ObjectHandle) -> Result<&Record, Refusal> {
+        let is_known = |record: &&Record| {
+            let is_own = record.stage == Stage::Private && object.creator() == caller.handle;
+            !record.is_deleted_by(caller.handle)
+                && (is_own || caller.state.objects.is_announced(caller.handle, object))
+        };
+        match self.records.get(&object).filter(is_known) {
+            Some(record) => Ok(record),
+            None => refuse!(
+                ObjectInstanceNotKnown,
+                "{caller} used object {object}, which it has not discovered or which is deleted"
             ),
         }
     }
 
-    fn share(&mut self, object: u64) {
-        let unshared = self.objects.live(object).filter(|_| !self.ownership.is_shared(object));
-        let Some(live) = unshared else { return };
-        let (identity, registrar) = (live.identity.clone(), live.identity.registrar());
-        let all = self.model.fields(identity.class).into_iter().map(|field| field.handle);
-        let mut holdings: BTreeMap<_, _> =
-            all.map(|it| (self.ownable(it), Holding::default())).collect();
-        for &attribute in live.owned.iter().chain([&DELETE_PRIVILEGE]) {
-            holdings
-                .entry(self.ownable(attribute))
-                .or_default()
-                .pass_to(Owner::Federate(registrar));
-        }
-        self.acquaint_owner(registrar, &identity);
-        self.objects.announce(registrar, object);
-        let shared =
-            Shared { identity, holdings, is_sequenced: false, deleted_by: None, is_gone: false };
-        self.ownership.shared.insert(object, shared);
-    }
-
-    /// An attribute's handle in this service, where the privilege has one whatever the model says.
-    fn ownable(&self, attribute: u32) -> u32 {
-        let is_privilege = self.model.field_name(attribute) == DELETE_PRIVILEGE_NAME;
-        if is_privilege { DELETE_PRIVILEGE } else { attribute }
-    }
-
-    /// The attributes that a federate can own in an object of a class.
-    fn publishable(&self, id: FederateId, class: u32) -> BTreeSet<u32> {
-        let levels = self.model.ancestry(class);
-        let published = levels.filter_map(|it| self.declarations.published.get(it.handle, id));
-        let attributes = published.flat_map(|it| it.iter().chain([&DELETE_PRIVILEGE]));
-        attributes.map(|&it| self.ownable(it)).collect()
-    }
-
-    /// Whether a federate owns an attribute of a shared object now.
-    pub(super) fn owns_shared(&self, id: FederateId, object: u64, attribute: u32) -> bool {
-        self.ownership.holding(object, self.ownable(attribute)).is_owned_by(id)
-    }
-
-    /// A shared object, if a federate owns some of it and all of these attributes.
-    pub(super) fn owned_shared(
+    /// Notes a message about an object, so that a resignation's removal comes after it.
+    pub fn note_message(
         &self,
-        id: FederateId,
-        object: u64,
-        attributes: impl Iterator<Item = u32>,
-    ) -> Result<Arc<Identity>, Refusal> {
-        let shared = self.known_shared(id, object)?;
-        for attribute in attributes {
-            self.check_owned(id, &shared.identity, self.ownable(attribute))?;
+        sender: FederateHandle,
+        object: ObjectHandle,
+        tag: Option<Tag>,
+        effects: &mut Effects,
+    ) {
+        // Whether another owner has sent yet, when that one resigns, depends on the wall clock.
+        let counts = |record: &Record| tag > record.last_tag && record.may_delete(sender);
+        if let Some(tag) = tag
+            && self.records.get(&object).is_some_and(counts)
+        {
+            effects.push(Change::NoteMessage(object, tag));
         }
-        if !shared.holdings.values().any(|it| it.is_owned_by(id)) {
-            let (who, name) = (self.name_of(id), &shared.identity.name);
-            refuse!(AttributeNotOwned, "{who} owns no attribute of {name}; acquire one first");
-        }
-        Ok(shared.identity.clone())
     }
+}
 
-    fn check_owned(&self, id: FederateId, object: &Identity, attribute: u32) -> Outcome {
-        let state = match self.ownership.holding(object.handle, attribute).owner() {
-            Owner::Federate(owner) if owner == id => return Ok(()),
-            Owner::Federate(owner) => format!("{} does", self.name_of(owner)),
-            Owner::InTransit(_) => "it is being handed over".to_owned(),
-            Owner::Nobody => "nobody does".to_owned(),
+#[derive(Clone, Copy)]
+enum Index {
+    Add,
+    Remove,
+}
+
+impl Index {
+    fn put<T: Ord>(self, set: &mut BTreeSet<T>, entry: T) {
+        match self {
+            Self::Add => set.insert(entry),
+            Self::Remove => set.remove(&entry),
         };
-        self.check_ownable(id, object, &[attribute])?;
-        let (who, what) = (self.name_of(id), self.attribute_of(object, attribute));
-        refuse!(AttributeNotOwned, "{who} does not own {what}: {state}; acquire it first");
     }
+}
 
-    fn check_ownable(&self, id: FederateId, object: &Identity, attributes: &[u32]) -> Outcome {
-        let fields = attributes.iter().copied().filter(|&it| it != DELETE_PRIVILEGE);
-        self.check_fields(id, object.class, fields)
-    }
-
-    fn attribute_of(&self, object: &Identity, attribute: u32) -> String {
-        format!("{} of {}", self.model.field_name(attribute), object.name)
-    }
+/// The attributes that a federate can own in an object of a class.
+fn publishable(federate: Caller<'_>, class: ClassHandle) -> BTreeSet<FieldHandle> {
+    let Caller { handle, state } = federate;
+    let levels = state.model.ancestry(class);
+    let published = levels.filter_map(|level| state.declarations.published().get(level, handle));
+    let attributes = published.flat_map(|all| all.iter().chain([&FieldHandle::DELETE_PRIVILEGE]));
+    attributes.map(|&attribute| state.model.ownable(attribute)).collect()
 }

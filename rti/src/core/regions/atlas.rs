@@ -1,13 +1,12 @@
 //! All of a federation's regions, indexed by how they are used.
 
 use super::index::{Extent, Index};
-use crate::core::FederateId;
-use crate::core::objects::handles_of;
 use crate::core::time::Tag;
+use crate::core::{FederateHandle, ObjectHandle, RegionHandle};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Stage {
+pub(in crate::core) enum Stage {
     Open,
     /// Deleted, but changes that name it may still wait for their turn.
     Closing,
@@ -24,14 +23,15 @@ pub(super) struct Region {
     /// How many classes it is subscribed to with.
     pub subscriptions: usize,
     /// The objects that have attributes in it.
-    pub objects: BTreeSet<u64>,
+    pub objects: BTreeSet<ObjectHandle>,
 }
 
-/// A region's handle is its creator in the high half and the creator's number for it in the low.
-/// The RTI's own have no creator.
+/// The creator of the RTI's own regions, which is no member's handle.
+const RTI: FederateHandle = FederateHandle(0);
+
 #[derive(Debug, Default)]
 pub(super) struct Atlas {
-    regions: BTreeMap<u64, Region>,
+    regions: BTreeMap<RegionHandle, Region>,
     subscribed: Index,
     occupied: Index,
     last_copy: u32,
@@ -42,38 +42,43 @@ impl Atlas {
         self.regions.len()
     }
 
-    pub fn get(&self, region: u64) -> Option<&Region> {
+    pub fn get(&self, region: RegionHandle) -> Option<&Region> {
         self.regions.get(&region)
     }
 
-    pub fn created_by(&self, id: FederateId) -> Vec<u64> {
-        self.regions.range(handles_of(id)).map(|(&handle, _)| handle).collect()
+    pub fn created_by(
+        &self,
+        federate: FederateHandle,
+    ) -> impl Iterator<Item = (RegionHandle, &Region)> {
+        self.regions.range(RegionHandle::all_of(federate)).map(|(&handle, region)| (handle, region))
     }
 
-    pub fn add(&mut self, region: u64, extent: Extent, stage: Stage) {
+    pub fn add(&mut self, region: RegionHandle, extent: Extent, stage: Stage) {
         let objects = BTreeSet::new();
         self.regions
             .insert(region, Region { extent, stage, last_tag: None, subscriptions: 0, objects });
     }
 
     /// A region that stays where this one is now. It must be given a user.
-    pub fn copy(&mut self, region: u64) -> Option<u64> {
+    pub fn copy(&mut self, region: RegionHandle) -> Option<RegionHandle> {
         let extent = self.get(region)?.extent.clone();
-        while self.regions.contains_key(&self.last_copy.into()) {
+        while self.regions.contains_key(&RegionHandle::new(RTI, self.last_copy)) {
             self.last_copy = self.last_copy.wrapping_add(1);
         }
-        self.add(self.last_copy.into(), extent, Stage::Closed);
-        Some(self.last_copy.into())
+        let copy = RegionHandle::new(RTI, self.last_copy);
+        self.add(copy, extent, Stage::Closed);
+        Some(copy)
     }
 
-    pub fn touch(&mut self, region: u64, tag: Option<Tag>) {
-        self.regions.entry(region).and_modify(|it| it.last_tag = it.last_tag.max(tag));
+    pub fn touch(&mut self, region: RegionHandle, tag: Option<Tag>) {
+        self.regions.entry(region).and_modify(|region| region.last_tag = region.last_tag.max(tag));
     }
 
-    /// The only way to change a region's extent or users, so that the indexes follow.
-    pub fn edit(&mut self, handle: u64, change: impl FnOnce(&mut Region)) {
+    /// The only way to change a region's extent or users, so that the indexes follow. A change
+    /// that waited for its turn may find the region gone.
+    pub fn edit(&mut self, handle: RegionHandle, change: impl FnOnce(&mut Region)) {
         let Some(region) = self.regions.get_mut(&handle) else { return };
-        let uses = |it: &Region| [it.subscriptions > 0, !it.objects.is_empty()];
+        let uses = |region: &Region| [region.subscriptions > 0, !region.objects.is_empty()];
         let (extent, before) = (region.extent.clone(), uses(region));
         change(region);
         let (has_moved, after) = (region.extent != extent, uses(region));
@@ -91,24 +96,32 @@ impl Atlas {
     }
 
     /// The regions in subscriptions that overlap this one.
-    pub fn subscribed_near(&self, region: u64) -> Vec<u64> {
+    pub fn subscribed_near(&self, region: RegionHandle) -> Vec<RegionHandle> {
         self.overlapping(&self.subscribed, region).collect()
     }
 
     /// The regions with objects in them that overlap this one.
-    pub fn occupied_near(&self, region: u64) -> BTreeSet<u64> {
+    pub fn occupied_near(&self, region: RegionHandle) -> BTreeSet<RegionHandle> {
         self.overlapping(&self.occupied, region).collect()
     }
 
-    pub fn objects_in<'a>(&self, regions: impl IntoIterator<Item = &'a u64>) -> BTreeSet<u64> {
-        let regions = regions.into_iter().filter_map(|&it| self.get(it));
-        regions.flat_map(|it| it.objects.iter().copied()).collect()
+    pub fn objects_in<'a>(
+        &self,
+        regions: impl IntoIterator<Item = &'a RegionHandle>,
+    ) -> BTreeSet<ObjectHandle> {
+        let regions = regions.into_iter().filter_map(|&region| self.get(region));
+        regions.flat_map(|region| region.objects.iter().copied()).collect()
     }
 
-    fn overlapping(&self, index: &Index, region: u64) -> impl Iterator<Item = u64> {
+    fn overlapping(
+        &self,
+        index: &Index,
+        region: RegionHandle,
+    ) -> impl Iterator<Item = RegionHandle> {
         self.get(region).into_iter().flat_map(move |Region { extent, .. }| {
-            let overlaps =
-                |&other: &u64| self.get(other).is_some_and(|it| it.extent.overlaps(extent));
+            let overlaps = |&other: &RegionHandle| {
+                self.get(other).is_some_and(|other| other.extent.overlaps(extent))
+            };
             index.candidates(extent).filter(overlaps)
         })
     }

@@ -1,178 +1,238 @@
 //! Who gets which attributes of an object, and how they learn of it.
 
 use super::subscriptions::{WHOLE_CLASS, keys};
-use super::{Placement, all_of};
-use crate::core::message::{Body, Message};
-use crate::core::objects::Identity;
-use crate::core::{FederateId, Federation};
+use super::{Audience, Change, Placement, Regions, Step};
+use crate::core::mail::{self, Body, Message, Way};
+use crate::core::objects::{self, ToldScope};
+use crate::core::{
+    Advisory, Caller, ClassHandle, Content, Effects, FederateHandle, FieldHandle, Identity,
+    ObjectHandle, Order, RegionHandle, State, Value,
+};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use tidelock_proto::v1::{self, delivery};
+
+/// How many effects it is worth to work out one object's scope.
+const EFFORT_OF_A_SCOPE: usize = 30;
 
 /// All that a federate now gets of one object. It is not a difference, since one in receive order
 /// can overtake one that waits for its time.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::core) struct Scope {
     object: Arc<Identity>,
     version: u64,
-    attributes: Vec<u32>,
+    attributes: Vec<FieldHandle>,
 }
 
-impl Federation {
+/// Has these objects' scopes worked out after a change that has no time.
+pub(super) fn rescope_now(
+    cause: FederateHandle,
+    objects: Vec<ObjectHandle>,
+    effects: &mut Effects,
+) {
+    effects.send_by(Way::RoutedNow, Message::new(cause, None, Body::Rescope(objects)));
+}
+
+impl Regions {
     /// Posts an update of a regional object: to each federate, the part that is in its scope.
-    pub(in crate::core) fn route_in_scope(&mut self, message: Message) {
-        let message = Arc::new(message);
-        let Body::Update { object, values } = &message.body else { return };
-        let Some(placement) = self.regions.placements.get(&object.handle) else { return };
-        let mut posts = Vec::new();
-        for (&id, attributes) in placement.scope.iter().filter(|it| *it.0 != message.sender) {
-            let seen = || values.iter().filter(|it| attributes.contains(&it.field));
-            match seen().count() {
-                0 => {}
-                count if count == values.len() => posts.push((id, message.clone())),
+    pub fn route_update(
+        &self,
+        message: &Arc<Message>,
+        object: &Arc<Identity>,
+        values: &[Value],
+        effects: &mut Effects,
+    ) {
+        // An object whose deletion has come first has no audience.
+        let audience =
+            self.placements.get(&object.handle).into_iter().flat_map(|placed| &placed.audience);
+        for (&receiver, attributes) in audience.filter(|&(&receiver, _)| receiver != message.sender)
+        {
+            let seen = || values.iter().filter(|value| attributes.contains(&value.field));
+            let part = match seen().count() {
+                0 => continue,
+                count if count == values.len() => message.clone(),
                 _ => {
                     let part =
                         Body::Update { object: object.clone(), values: seen().cloned().collect() };
-                    posts.push((id, Arc::new(message.with_body(part))));
+                    message.with_body(part).into()
                 }
-            }
+            };
+            effects.push(mail::Step::Post(receiver, part));
         }
-        posts.into_iter().for_each(|(id, message)| self.post(id, &message));
     }
 
-    /// Keeps those subscribers of an interaction class who listen where an interaction happens.
-    pub(in crate::core) fn keep_in_earshot(
+    /// The subscribers of an interaction class who listen where an interaction happens.
+    pub fn audience_of_interaction(
         &self,
-        subscribers: &mut Vec<FederateId>,
-        class: u32,
-        regions: &[u64],
-    ) {
-        let near = regions.iter().flat_map(|&it| self.regions.atlas.subscribed_near(it));
-        let near: Vec<_> = near.collect();
-        subscribers.retain(|&id| {
-            let mut levels = self.model.ancestry(class).map(|class| class.handle);
-            levels.any(|class| {
-                self.declarations.subscribed.get(class, id).is_some()
-                    && self.regions.admits(id, class, WHOLE_CLASS, near.iter())
+        state: &State,
+        class: ClassHandle,
+        regions: &[RegionHandle],
+    ) -> Vec<FederateHandle> {
+        let near = self.subscribed_near(regions);
+        let listens = |&federate: &_| {
+            state.model.ancestry(class).any(|level| {
+                state.declarations.subscribed().get(level, federate).is_some()
+                    && self.subscriptions.admits(federate, level, WHOLE_CLASS, &near)
             })
-        });
+        };
+        self.candidates(state, class, &near, |_| true).into_iter().filter(listens).collect()
     }
 
-    /// Works out these objects' scopes after a change that has no time.
-    pub(super) fn rescope_now(
-        &mut self,
-        cause: FederateId,
-        objects: impl IntoIterator<Item = u64>,
+    pub(super) fn rescope(
+        &self,
+        state: &State,
+        cause: Arc<Message>,
+        objects: Vec<ObjectHandle>,
+        untold: Option<FederateHandle>,
+        effects: &mut Effects,
     ) {
-        let message = self.message(cause, None, Body::Scope(Vec::new()));
-        self.rescope(&message, objects);
-    }
-
-    /// Works out these objects' scopes, and posts the changes in the place of their cause.
-    pub(super) fn rescope(&mut self, cause: &Message, objects: impl IntoIterator<Item = u64>) {
-        self.rescope_except(cause, objects, None);
-    }
-
-    pub(super) fn rescope_except(
-        &mut self,
-        cause: &Message,
-        objects: impl IntoIterator<Item = u64>,
-        untold: Option<FederateId>,
-    ) {
-        self.regions.version += 1;
-        let mut news = BTreeMap::<FederateId, Vec<Scope>>::new();
-        for object in objects {
-            for (id, scope) in
-                self.renew_scope(object).into_iter().filter(|it| Some(it.0) != untold)
-            {
-                if self.regions.advised.contains(&id) || self.objects.known_as(id, object).is_none()
+        let effort = objects.len() * EFFORT_OF_A_SCOPE;
+        if effort > effects.allowance() {
+            return effects.postpone(Step::Rescope { cause, objects, untold });
+        }
+        effects.spend(effort);
+        let version = self.version + 1;
+        let mut audiences = Vec::new();
+        let mut news = BTreeMap::<FederateHandle, Vec<Scope>>::new();
+        for placement in objects.iter().filter_map(|object| self.placements.get(object)) {
+            let Placement { identity: object, audience: before, .. } = placement;
+            if !self.is_regional(&state.model, object.class) {
+                continue;
+            }
+            let audience = self.audience(state, placement);
+            if audience == *before {
+                continue;
+            }
+            for &federate in audience.keys().chain(before.keys()).collect::<BTreeSet<_>>() {
+                // One that has never used regions hears only of what is new to it.
+                let cares = self.subscriptions.is_advised(federate)
+                    || state.objects.known_as(federate, object.handle).is_none();
+                if cares
+                    && Some(federate) != untold
+                    && audience.get(&federate) != before.get(&federate)
                 {
-                    self.acquaint(id, &scope.object);
-                    news.entry(id).or_default().push(scope);
+                    state.objects.acquaint(state, federate, object, effects);
+                    let attributes = audience.get(&federate).cloned().unwrap_or_default();
+                    news.entry(federate).or_default().push(Scope {
+                        object: object.clone(),
+                        version,
+                        attributes,
+                    });
                 }
             }
+            audiences.push((object.handle, audience));
         }
-        for (id, mut scopes) in news {
+        effects.push(Change::SetAudiences(audiences));
+        for (federate, mut scopes) in news {
             // Handles depend on the order of joining, and names do not.
             scopes.sort_by(|a, b| a.object.name.cmp(&b.object.name));
-            self.post(id, &Arc::new(cause.with_body(Body::Scope(scopes))));
+            effects.push(mail::Step::Post(federate, cause.with_body(Body::Scope(scopes)).into()));
         }
     }
 
-    pub(in crate::core) fn deliver_scopes(
-        &mut self,
-        receiver: FederateId,
-        message: &Message,
-        scopes: &[Scope],
-        ordered: bool,
+    /// Delivers one of a message's scopes, and lists the rest.
+    pub(super) fn deliver_scopes(
+        &self,
+        receiver: Caller<'_>,
+        message: Arc<Message>,
+        order: Order,
+        from: usize,
+        effects: &mut Effects,
     ) {
-        for Scope { object, version, attributes } in scopes {
-            let (about, object) =
-                (message.with_body(Body::Discover(object.clone())), object.handle);
-            self.introduce(receiver, &about, object, ordered);
-            let advised = self.regions.advised.contains(&receiver);
-            let mut now = attributes.clone();
-            // It may have acquired some since, in receive order.
-            now.retain(|&it| !self.owns_shared(receiver, object, it));
-            let told =
-                advised.then(|| self.objects.tell_scope(receiver, object, *version, now.clone()));
-            let Some(before) = told.flatten() else { continue };
-            let only_in = |these: &[u32], those: &[u32]| {
-                let attributes: Vec<_> =
-                    these.iter().copied().filter(|it| !those.contains(it)).collect();
-                (!attributes.is_empty()).then_some(v1::ObjectAttributes { object, attributes })
-            };
-            let left = only_in(&before, &now).map(delivery::Message::AttributesOutOfScope);
-            let entered = only_in(&now, &before).map(delivery::Message::AttributesInScope);
-            for content in left.into_iter().chain(entered) {
-                self.emit(receiver, &about, ordered, content);
+        if let Body::Scope(scopes) = &message.body
+            && let Some(scope) = scopes.get(from)
+        {
+            mail::introduce(
+                receiver.state,
+                receiver.handle,
+                &message,
+                order,
+                &scope.object,
+                effects,
+            );
+            if self.subscriptions.is_advised(receiver.handle) {
+                scope.advise(receiver, &message, order, effects);
+            }
+            effects.push(Step::DeliverScopes {
+                receiver: receiver.handle,
+                message,
+                order,
+                from: from + 1,
+            });
+        }
+    }
+
+    fn audience(&self, state: &State, Placement { identity, regions, .. }: &Placement) -> Audience {
+        // Attributes are mostly in the same regions, and then share the search.
+        let mut near = BTreeMap::new();
+        for own in regions.values() {
+            near.entry(own).or_insert_with(|| self.subscribed_near(own));
+        }
+        let subscribed = state.declarations.subscribed();
+        let sees = |federate, class, attribute| {
+            let is_near = |own| self.subscriptions.admits(federate, class, attribute, &near[own]);
+            regions.get(&attribute).is_none_or(is_near)
+                && state.ownership.holder(identity.handle, attribute) != Some(federate)
+        };
+        let seen_by = |federate| {
+            let known = state.objects.known_as(federate, identity.handle);
+            let class =
+                known.or_else(|| subscribed.closest(&state.model, identity.class, federate))?;
+            let wanted = keys(subscribed.get(class, federate)?.iter());
+            let seen: Vec<_> =
+                wanted.filter(|&attribute| sees(federate, class, attribute)).collect();
+            (!seen.is_empty()).then_some((federate, seen))
+        };
+        let is_placed = |attribute| regions.contains_key(&attribute);
+        let candidates = self.candidates(state, identity.class, near.values().flatten(), is_placed);
+        candidates.into_iter().filter_map(seen_by).collect()
+    }
+
+    /// Everyone who may get something of a class that is near these subscribed regions.
+    fn candidates<'a>(
+        &self,
+        state: &State,
+        class: ClassHandle,
+        near: impl IntoIterator<Item = &'a RegionHandle>,
+        is_placed: impl Fn(FieldHandle) -> bool + Copy,
+    ) -> BTreeSet<FederateHandle> {
+        let levels = state.model.ancestry(class);
+        let from_afar = levels.flat_map(|level| self.subscriptions.from_afar(level, is_placed));
+        from_afar.chain(near.into_iter().map(|region| region.creator())).collect()
+    }
+
+    fn subscribed_near<'a>(
+        &self,
+        regions: impl IntoIterator<Item = &'a RegionHandle>,
+    ) -> BTreeSet<RegionHandle> {
+        regions.into_iter().flat_map(|&region| self.atlas.subscribed_near(region)).collect()
+    }
+}
+
+impl Scope {
+    /// Tells a federate what has left its scope and what has entered, unless it has heard a later
+    /// version or of the object's removal.
+    fn advise(&self, receiver: Caller<'_>, message: &Message, order: Order, effects: &mut Effects) {
+        let (Caller { handle, state }, object) = (receiver, self.object.handle);
+        let Some(told) =
+            state.objects.told_scope(handle, object).filter(|told| told.version < self.version)
+        else {
+            return;
+        };
+        let mut now = self.attributes.clone();
+        // It may have acquired some since, in receive order.
+        now.retain(|&attribute| !state.ownership.has_acquired(receiver, object, attribute));
+        let before = &told.attributes;
+        for (kind, these, those) in
+            [(Advisory::OutOfScope, before, &now), (Advisory::InScope, &now, before)]
+        {
+            let attributes: Vec<_> =
+                these.iter().copied().filter(|field| !those.contains(field)).collect();
+            if !attributes.is_empty() {
+                let content = Content::Advisory { kind, object: self.object.clone(), attributes };
+                mail::emit(state, handle, message, order, content, effects);
             }
         }
-    }
-
-    /// Stores an object's scope as it now is, and returns each federate's that has changed.
-    fn renew_scope(&mut self, object: u64) -> Vec<(FederateId, Scope)> {
-        let placement = self.regions.placements.get(&object);
-        let Some(placement) = placement.filter(|it| self.is_regional(it.identity.class)) else {
-            return Vec::new();
-        };
-        let (now, version) = (self.scope_of(placement), self.regions.version);
-        let federates: BTreeSet<_> = now.keys().chain(placement.scope.keys()).copied().collect();
-        let changed = federates.into_iter().filter(|id| now.get(id) != placement.scope.get(id));
-        let news = changed.map(|id| {
-            let attributes = now.get(&id).cloned().unwrap_or_default();
-            (id, Scope { object: placement.identity.clone(), version, attributes })
-        });
-        let news = news.collect();
-        self.regions.placements.entry(object).and_modify(|it| it.scope = now);
-        news
-    }
-
-    fn scope_of(&self, placement: &Placement) -> BTreeMap<FederateId, Vec<u32>> {
-        let (Placement { identity, regions, .. }, subscribed) =
-            (placement, &self.declarations.subscribed);
-        let near =
-            all_of(regions).into_iter().map(|it| (it, self.regions.atlas.subscribed_near(it)));
-        let near: BTreeMap<_, _> = near.collect();
-        let sees = |id, class, attribute| {
-            let is_near = |regions: &BTreeSet<u64>| {
-                let near = regions.iter().filter_map(|it| near.get(it)).flatten();
-                self.regions.admits(id, class, attribute, near)
-            };
-            regions.get(&attribute).is_none_or(is_near)
-                && self.ownership.holder(identity, attribute) != Some(id)
-        };
-        let seen_by = |id| {
-            let known = self.objects.known_as(id, identity.handle);
-            let class = known.or_else(|| subscribed.closest(&self.model, identity.class, id))?;
-            let seen: Vec<_> =
-                keys(subscribed.get(class, id)?.iter()).filter(|&it| sees(id, class, it)).collect();
-            (!seen.is_empty()).then_some((id, seen))
-        };
-        subscribed
-            .at_or_above(&self.model, identity.class)
-            .into_iter()
-            .filter_map(seen_by)
-            .collect()
+        let scope = ToldScope { version: self.version, attributes: now };
+        effects.push(objects::Change::TellScope(handle, object, scope));
     }
 }

@@ -1,187 +1,202 @@
-//! Subscriptions with regions.
-//!
-//! `declarations` holds all that a federate subscribes to, anywhere. This adds where.
+//! Where federates subscribe. `declarations` holds all that each subscribes to, anywhere.
 
-use super::{Regions, RegionsByAttribute, all_of};
-use crate::core::{FederateId, Federation, Outcome, refuse};
-use std::collections::BTreeSet;
-use tidelock_proto::{ClassKind, v1};
+use super::{RegionsByAttribute, all_of};
+use crate::core::declarations::Interest;
+use crate::core::{
+    Broken, ClassHandle, FederateHandle, FieldHandle, RegionHandle, Sound, starting_with,
+};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Stands in for the attributes of a class that has none, as an interaction class.
-pub(super) const WHOLE_CLASS: u32 = 0;
+pub(super) const WHOLE_CLASS: FieldHandle = FieldHandle(0);
 
-/// One federate's subscription to one class, of which some part has regions.
-#[derive(Debug, Default)]
-pub(super) struct Subscription {
-    /// What it also subscribes to without regions.
-    everywhere: BTreeSet<u32>,
-    within: RegionsByAttribute,
-}
-
+/// These attributes, or [`WHOLE_CLASS`] if there are none.
 pub(super) fn keys<'a>(
-    attributes: impl ExactSizeIterator<Item = &'a u32>,
-) -> impl Iterator<Item = u32> {
+    attributes: impl ExactSizeIterator<Item = &'a FieldHandle>,
+) -> impl Iterator<Item = FieldHandle> {
     (attributes.len() == 0).then_some(WHOLE_CLASS).into_iter().chain(attributes.copied())
 }
 
-impl Regions {
-    /// Whether a subscriber of an attribute gets it, when it is near these subscribed regions.
-    pub(super) fn admits<'a>(
-        &self,
-        id: FederateId,
-        class: u32,
-        attribute: u32,
-        mut near: impl Iterator<Item = &'a u64>,
-    ) -> bool {
-        let Some(Subscription { everywhere, within }) = self.subscriptions.get(&(id, class)) else {
-            return true;
-        };
-        everywhere.contains(&attribute)
-            || within.get(&attribute).is_some_and(|own| near.any(|it| own.contains(it)))
+/// One federate's subscription to one class, of which some part has regions.
+#[derive(Debug)]
+struct Subscription {
+    /// What it also subscribes to without regions.
+    everywhere: BTreeSet<FieldHandle>,
+    within: RegionsByAttribute,
+}
+
+impl Subscription {
+    fn uses(&self, region: RegionHandle) -> bool {
+        self.within.values().any(|regions| regions.contains(&region))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Everywhere,
+    /// This attribute, in some regions.
+    Within(FieldHandle),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Subscriptions {
+    regional: BTreeMap<(FederateHandle, ClassHandle), Subscription>,
+    /// Those who have ever subscribed with regions. They get scope callbacks.
+    advised: BTreeSet<FederateHandle>,
+    /// The members who have ever subscribed to a class in each way, and the same by member.
+    subscribers: BTreeMap<ClassHandle, BTreeMap<Reach, BTreeSet<FederateHandle>>>,
+    reaches: BTreeMap<FederateHandle, BTreeSet<(ClassHandle, Reach)>>,
+}
+
+impl Subscriptions {
+    pub fn is_advised(&self, federate: FederateHandle) -> bool {
+        self.advised.contains(&federate)
     }
 
-    /// Notes a plain subscription.
-    pub fn subscribe_everywhere(&mut self, id: FederateId, class: u32, attributes: &[u32]) {
-        if let Some(subscription) = self.subscriptions.get_mut(&(id, class)) {
+    /// Everyone who may get some of a class without a region near it, when only these attributes
+    /// are outside the default region.
+    pub fn from_afar(
+        &self,
+        class: ClassHandle,
+        is_placed: impl Fn(FieldHandle) -> bool,
+    ) -> impl Iterator<Item = FederateHandle> {
+        let ways = self.subscribers.get(&class).into_iter().flatten();
+        let unconfined = ways.filter(move |(reach, _)| match **reach {
+            Reach::Everywhere => true,
+            Reach::Within(attribute) => !is_placed(attribute),
+        });
+        unconfined.flat_map(|(_, federates)| federates).copied()
+    }
+
+    /// Whether a subscriber of an attribute gets it, when it is near these subscribed regions.
+    pub fn admits(
+        &self,
+        federate: FederateHandle,
+        class: ClassHandle,
+        attribute: FieldHandle,
+        near: &BTreeSet<RegionHandle>,
+    ) -> bool {
+        let Some(Subscription { everywhere, within }) = self.regional.get(&(federate, class))
+        else {
+            return true;
+        };
+        let mut own_near = near.range(RegionHandle::all_of(federate));
+        everywhere.contains(&attribute)
+            || within.get(&attribute).is_some_and(|own| own_near.any(|region| own.contains(region)))
+    }
+
+    /// Whether a federate has regions for each attribute of an interest.
+    pub fn has_regions_for(&self, Interest { federate, class, attributes }: &Interest) -> bool {
+        self.regional.get(&(*federate, *class)).is_some_and(|subscription| {
+            keys(attributes.iter()).all(|key| subscription.within.contains_key(&key))
+        })
+    }
+
+    /// Those of these regions, or of all, that a federate subscribes to a class with. `None` if
+    /// it has no regional subscription to that.
+    pub fn in_use(
+        &self,
+        interest: &Interest,
+        among: Option<BTreeSet<RegionHandle>>,
+    ) -> Option<BTreeSet<RegionHandle>> {
+        let subscription = self.regional.get(&(interest.federate, interest.class))?;
+        let mut regions = among.unwrap_or_else(|| all_of(&subscription.within));
+        regions.retain(|&region| subscription.uses(region));
+        Some(regions)
+    }
+
+    /// The attributes of an interest that the federate would get nowhere without these regions.
+    pub fn ended_by(
+        &self,
+        interest: &Interest,
+        regions: &BTreeSet<RegionHandle>,
+    ) -> Vec<FieldHandle> {
+        let subscription = self.regional.get(&(interest.federate, interest.class));
+        let ends = |key: &FieldHandle| {
+            subscription.is_some_and(|Subscription { everywhere, within }| {
+                !everywhere.contains(key)
+                    && within.get(key).is_some_and(|own| own.is_subset(regions))
+            })
+        };
+        keys(interest.attributes.iter()).filter(ends).collect()
+    }
+
+    pub fn without_regional(&self, mut interest: Interest) -> Option<Interest> {
+        let Some(subscription) = self.regional.get(&(interest.federate, interest.class)) else {
+            return Some(interest);
+        };
+        interest.attributes.retain(|attribute| !subscription.within.contains_key(attribute));
+        (!interest.attributes.is_empty()).then_some(interest)
+    }
+
+    pub fn add_everywhere(&mut self, &Interest { federate, class, ref attributes }: &Interest) {
+        self.note(federate, class, Reach::Everywhere);
+        if let Some(subscription) = self.regional.get_mut(&(federate, class)) {
             subscription.everywhere.extend(keys(attributes.iter()));
         }
     }
 
-    /// Notes the end of a plain subscription. Returns what the federate then no longer gets at all,
-    /// or nothing if it still gets all of it somewhere.
-    pub fn unsubscribe_everywhere(
-        &mut self,
-        id: FederateId,
-        class: u32,
-        mut attributes: Vec<u32>,
-    ) -> Option<Vec<u32>> {
-        let Some(Subscription { everywhere, within }) = self.subscriptions.get_mut(&(id, class))
-        else {
-            return Some(attributes);
-        };
-        keys(attributes.iter()).for_each(|it| _ = everywhere.remove(&it));
-        attributes.retain(|it| !within.contains_key(it));
-        Some(attributes).filter(|it| !it.is_empty())
-    }
-
-    pub(super) fn forget_subscriptions(&mut self, id: FederateId) {
-        for (_, subscription) in
-            self.subscriptions.extract_if((id, 0)..=(id, u32::MAX), |_, _| true)
-        {
-            for region in all_of(&subscription.within) {
-                self.atlas.edit(region, |it| it.subscriptions -= 1);
+    pub fn remove_everywhere(&mut self, &Interest { federate, class, ref attributes }: &Interest) {
+        if let Some(subscription) = self.regional.get_mut(&(federate, class)) {
+            for key in keys(attributes.iter()) {
+                subscription.everywhere.remove(&key);
             }
         }
-        self.advised.remove(&id);
-    }
-}
-
-impl Federation {
-    pub(in crate::core) fn subscribe_with_regions(
-        &mut self,
-        id: FederateId,
-        call: v1::RegionalDeclaration,
-    ) -> Outcome {
-        let class = call.class;
-        let attributes =
-            self.declared_attributes(id, &v1::Declaration { class, attributes: call.attributes })?;
-        let regions = self.regions_for(id, class, &call.regions)?;
-        if regions.is_empty() {
-            let (who, class) = (self.name_of(id), self.model.class_name(class));
-            refuse!(
-                InvalidRegion,
-                "{who} cannot subscribe to {class} in no region; give at least one"
-            );
-        }
-        self.make_regional(class);
-        self.regions.advised.insert(id);
-        let plain = self.declarations.subscribed.get(class, id);
-        let Subscription { within, .. } =
-            self.regions.subscriptions.entry((id, class)).or_insert_with(|| {
-                let everywhere = plain.into_iter().flat_map(|it| keys(it.iter())).collect();
-                Subscription { everywhere, within: RegionsByAttribute::new() }
-            });
-        let has_new_attributes = keys(attributes.iter()).any(|it| !within.contains_key(&it));
-        for &region in regions.iter().filter(|&it| within.values().all(|own| !own.contains(it))) {
-            self.regions.atlas.edit(region, |it| it.subscriptions += 1);
-        }
-        keys(attributes.iter()).for_each(|it| within.entry(it).or_default().extend(&regions));
-        self.declarations.subscribed.add(class, id, &attributes);
-        if has_new_attributes {
-            self.rescope_class(id, class);
-        } else {
-            self.rescope_now(id, self.objects_near(&regions));
-        }
-        Ok(())
     }
 
-    pub(in crate::core) fn unsubscribe_with_regions(
+    /// `plain` is what the federate subscribes to so far. Returns the regions that the
+    /// subscription did not use before.
+    pub fn add_within(
         &mut self,
-        id: FederateId,
-        call: v1::RegionalDeclaration,
-    ) -> Outcome {
-        let class = call.class;
-        let attributes =
-            self.declared_attributes(id, &v1::Declaration { class, attributes: call.attributes })?;
-        let mut regions = self.regions_for(id, class, &call.regions)?;
-        let Some(subscription) = self.regions.subscriptions.get(&(id, class)) else {
-            return Ok(());
-        };
-        if regions.is_empty() {
-            regions = all_of(&subscription.within);
-        }
-        regions.retain(|it| subscription.within.values().any(|own| own.contains(it)));
-        let near = self.objects_near(&regions);
-        let Some(Subscription { everywhere, within }) =
-            self.regions.subscriptions.get_mut(&(id, class))
-        else {
-            return Ok(());
-        };
+        &Interest { federate, class, ref attributes }: &Interest,
+        regions: BTreeSet<RegionHandle>,
+        plain: BTreeSet<FieldHandle>,
+    ) -> Vec<RegionHandle> {
+        self.advised.insert(federate);
+        keys(attributes.iter()).for_each(|key| self.note(federate, class, Reach::Within(key)));
+        let new = Subscription { everywhere: plain, within: RegionsByAttribute::new() };
+        let subscription = self.regional.entry((federate, class)).or_insert(new);
+        let added = regions.iter().copied().filter(|&region| !subscription.uses(region)).collect();
         for key in keys(attributes.iter()) {
-            within.entry(key).and_modify(|own| regions.iter().for_each(|it| _ = own.remove(it)));
+            subscription.within.entry(key).or_default().extend(&regions);
         }
-        let emptied = within.extract_if(.., |_, own| own.is_empty()).map(|(key, _)| key);
-        let ended: Vec<_> = emptied.filter(|it| !everywhere.contains(it)).collect();
-        for &region in regions.iter().filter(|&it| within.values().all(|own| !own.contains(it))) {
-            self.regions.atlas.edit(region, |it| it.subscriptions -= 1);
-        }
-        if within.is_empty() {
-            self.regions.subscriptions.remove(&(id, class));
-        }
-        if ended.is_empty() {
-            self.rescope_now(id, near);
-        } else {
-            self.declarations.subscribed.remove(class, id, &ended);
-            self.rescope_class(id, class);
-        }
-        Ok(())
+        added
     }
 
-    /// Works out the scopes of a class's objects, after a change in what a federate subscribes to.
-    pub(in crate::core) fn rescope_class(&mut self, id: FederateId, class: u32) {
-        let placed = self.regions.placements.values().map(|it| &it.identity);
-        let of_class = placed.filter(|it| self.model.is_a(it.class, class));
-        let objects: Vec<_> = of_class.map(|it| it.handle).collect();
-        if !objects.is_empty() {
-            self.rescope_now(id, objects);
+    /// Takes regions that the subscription uses. Returns those that it no longer does.
+    pub fn remove_within(
+        &mut self,
+        &Interest { federate, class, ref attributes }: &Interest,
+        mut regions: BTreeSet<RegionHandle>,
+    ) -> Sound<BTreeSet<RegionHandle>> {
+        let subscription = self.regional.get_mut(&(federate, class));
+        let subscription = subscription.ok_or(Broken("a regional subscription is missing"))?;
+        for key in keys(attributes.iter()) {
+            let own = subscription.within.entry(key).or_default();
+            for region in &regions {
+                own.remove(region);
+            }
         }
+        subscription.within.retain(|_, own| !own.is_empty());
+        regions.retain(|&region| !subscription.uses(region));
+        if subscription.within.is_empty() {
+            self.regional.remove(&(federate, class));
+        }
+        Ok(regions)
     }
 
-    fn objects_near(&self, regions: &BTreeSet<u64>) -> BTreeSet<u64> {
-        let atlas = &self.regions.atlas;
-        regions.iter().flat_map(|&it| atlas.objects_in(&atlas.occupied_near(it))).collect()
+    /// Returns each region once for each class that the federate subscribed to with it.
+    pub fn forget(&mut self, federate: FederateHandle) -> Vec<RegionHandle> {
+        self.advised.remove(&federate);
+        for (class, reach) in self.reaches.remove(&federate).unwrap_or_default() {
+            self.subscribers.entry(class).or_default().entry(reach).or_default().remove(&federate);
+        }
+        let ended = self.regional.extract_if(starting_with(federate), |_, _| true);
+        ended.flat_map(|(_, subscription)| all_of(&subscription.within)).collect()
     }
 
-    fn make_regional(&mut self, class: u32) {
-        // Until the start, no registration has been routed.
-        let has_objects =
-            self.barrier.is_open() && self.model.kind(class) == Some(ClassKind::Object);
-        if has_objects && !self.is_regional(class) {
-            let objects = self.objects.all().filter(|it| self.model.is_a(it.class, class));
-            let objects: Vec<_> =
-                objects.filter(|it| !self.is_regional(it.class)).cloned().collect();
-            objects.iter().for_each(|object| self.regions.place(object));
-        }
-        self.regions.classes.insert(class);
+    fn note(&mut self, federate: FederateHandle, class: ClassHandle, reach: Reach) {
+        self.subscribers.entry(class).or_default().entry(reach).or_default().insert(federate);
+        self.reaches.entry(federate).or_default().insert((class, reach));
     }
 }

@@ -1,10 +1,12 @@
 //! One federate's place in logical time: rules 1 to 3.
 
-use super::Tag;
+use super::{Tag, Time, TimeKind};
+use crate::core::Position;
+use std::time::Duration;
 
 /// What a federate waits for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Request {
+pub(in crate::core) enum Request {
     /// TAR or TARA: this tag, whatever is queued.
     Advance(Tag),
     /// NER or NERA: this tag, or that of an earlier message.
@@ -17,34 +19,41 @@ pub(crate) enum Request {
 
 /// What a regulating federate has promised.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Regulation {
-    pub lookahead: f64,
+pub(in crate::core) struct Regulation {
+    pub lookahead: Time,
     /// What it promised under an earlier, larger lookahead.
     pub floor: Tag,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Clock {
+pub(in crate::core) struct Clock {
+    pub kind: TimeKind,
     pub tag: Tag,
     pub regulation: Option<Regulation>,
     pub constrained: bool,
     pub request: Option<Request>,
     /// The tag of the first message in its queue.
     pub first_queued: Option<Tag>,
+    /// When on the wall clock it last asked or was granted.
+    pub since: Duration,
 }
 
 impl Clock {
-    pub const NEW: Self = Self {
-        tag: Tag::START,
-        regulation: None,
-        constrained: false,
-        request: None,
-        first_queued: None,
-    };
+    pub fn new(kind: TimeKind, since: Duration) -> Self {
+        Self {
+            kind,
+            tag: Tag::START,
+            regulation: None,
+            constrained: false,
+            request: None,
+            first_queued: None,
+            since,
+        }
+    }
 
     /// Rule 2: the tag that an "available" request (TARA, NERA) for `time` asks for.
-    pub fn available(&self, time: f64) -> Tag {
-        match self.tag.next() {
+    pub fn available(&self, time: Time) -> Tag {
+        match self.tag.next(self.kind) {
             _ if time > self.tag.time => Tag::first(time),
             Some(next) if next.time == time => next,
             _ => self.tag,
@@ -81,8 +90,29 @@ impl Clock {
         self.earliest_from(self.next_tag())
     }
 
+    /// Whether a message for this tag would come after one that is queued already.
+    pub fn has_queued_by(&self, tag: Tag) -> bool {
+        self.first_queued.is_some_and(|first| first <= tag)
+    }
+
+    /// The lookahead in force: after a decrease, what is left of the earlier promise.
+    pub fn effective_lookahead(&self) -> Option<Time> {
+        let Regulation { lookahead, floor } = self.regulation?;
+        match self.tag.earliest_send(lookahead, self.kind) {
+            Some(earliest) if earliest.time < floor.time => {
+                Some(self.kind.interval(self.tag.time, floor.time))
+            }
+            _ => Some(lookahead),
+        }
+    }
+
+    pub fn position(&self) -> Position {
+        let earliest_send = self.earliest_send().map(|tag| self.kind.value(tag.time));
+        Position { time: self.kind.value(self.tag.time), earliest_send }
+    }
+
     fn earliest_from(&self, tag: Tag) -> Option<Tag> {
         let Regulation { lookahead, floor } = self.regulation?;
-        Some(tag.earliest_send(lookahead)?.max(floor))
+        Some(tag.earliest_send(lookahead, self.kind)?.max(floor))
     }
 }

@@ -1,4 +1,4 @@
-//! Logical time. This module decides grants; `services` and `delivery` act on them.
+//! Logical time. This file keeps the clocks and says who can be granted; `grants` does it.
 //!
 //! 1. A federate at tag (t, n) with lookahead L may send from its *earliest send tag*: (t+L, 0) if
 //!    t+L > t, and otherwise the next tag. While a request is pending, its sends count from that.
@@ -13,43 +13,70 @@
 //! of all, the least next tag can be granted whenever everyone waits, and a grant moves no bound.
 
 mod clock;
+mod grants;
 mod services;
 mod tag;
+mod value;
 
-pub(crate) use clock::{Clock, Regulation, Request};
-pub(crate) use tag::Tag;
+pub(super) use clock::{Clock, Regulation, Request};
+pub(super) use grants::Step;
+pub(super) use services::Stamp;
+pub(super) use tag::Tag;
+pub(super) use value::Time;
+pub use value::{TimeKind, TimeValue};
 
-use super::FederateId;
+use super::mail::RetractionChange;
+use super::{Broken, Callback, Effects, FederateHandle, Sound};
+use grants::Creep;
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 /// A request that can be answered now.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grant {
-    pub federate: FederateId,
+pub(super) struct Grant {
+    pub federate: FederateHandle,
     pub request: Request,
     pub tag: Tag,
 }
 
+type Index = BTreeSet<(Tag, FederateHandle)>;
+
 /// The clocks of a federation, indexed so that finding a grant costs O(log n).
-#[derive(Debug, Default)]
-pub(crate) struct Timekeeper {
-    clocks: BTreeMap<FederateId, Clock>,
-    bounds: BTreeSet<(Tag, FederateId)>,
+#[derive(Debug)]
+pub(super) struct Timekeeper {
+    /// That of a federate that takes no part in time, or has left.
+    idle: Clock,
+    clocks: BTreeMap<FederateHandle, Clock>,
+    bounds: Index,
     /// Next tags of those who wait for the bounds to pass them.
-    waiting: BTreeSet<(Tag, FederateId)>,
+    waiting: Index,
     /// Those whose request needs nobody's leave.
-    unhindered: BTreeSet<FederateId>,
-    horizon: Option<Tag>,
-    /// The tag of the first message in the sequencer, which could be for anyone.
-    pub first_unrouted: Option<Tag>,
+    unhindered: BTreeSet<FederateHandle>,
+    /// The tags of the constrained.
+    reached: Index,
+    grants: u64,
+    creep: Creep,
+}
+
+#[derive(Debug)]
+pub(super) enum Change {
+    /// With the tag that it starts to regulate at.
+    StartRegulating(FederateHandle, Regulation, Tag),
+    SetRegulation(FederateHandle, Option<Regulation>),
+    Unconstrain(FederateHandle),
+    Request(FederateHandle, Request),
+    FirstQueued(FederateHandle, Option<Tag>),
+    Creep(Creep),
+    Grant(Grant),
 }
 
 /// Where a clock stands in the indexes.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy)]
 struct Entries {
     bound: Option<Tag>,
     waiting: Option<Tag>,
     unhindered: bool,
+    reached: Option<Tag>,
 }
 
 impl Entries {
@@ -63,52 +90,145 @@ impl Entries {
             bound: clock.bound(),
             waiting: waits.then(|| clock.next_tag()),
             unhindered: clock.request.is_some() && !waits,
+            reached: clock.constrained.then_some(clock.tag),
         }
     }
 }
 
 impl Timekeeper {
-    pub fn add(&mut self, federate: FederateId) {
-        self.clocks.insert(federate, Clock::NEW);
+    pub fn new(kind: TimeKind) -> Self {
+        Self {
+            idle: Clock::new(kind, Duration::ZERO),
+            clocks: BTreeMap::new(),
+            bounds: Index::new(),
+            waiting: Index::new(),
+            unhindered: BTreeSet::new(),
+            reached: Index::new(),
+            grants: 0,
+            creep: Creep::NONE,
+        }
     }
 
-    pub fn remove(&mut self, federate: FederateId) {
-        self.update(federate, |clock| *clock = Clock::NEW);
+    pub fn admit(&mut self, federate: FederateHandle, now: Duration) {
+        self.clocks.insert(federate, Clock::new(self.kind(), now));
+    }
+
+    pub fn dismiss(&mut self, federate: FederateHandle) -> Sound {
+        let idle = self.idle;
+        self.update(federate, |clock| *clock = idle)?;
         self.clocks.remove(&federate);
+        Ok(())
     }
 
-    pub fn clock(&self, federate: FederateId) -> &Clock {
-        self.clocks.get(&federate).unwrap_or(&Clock::NEW)
+    /// Drops every clock.
+    pub fn clear(&mut self) {
+        *self = Self { grants: self.grants, ..Self::new(self.kind()) };
     }
 
-    pub fn clocks(&self) -> impl Iterator<Item = (FederateId, &Clock)> {
-        self.clocks.iter().map(|(&federate, clock)| (federate, clock))
+    pub fn apply(&mut self, change: Change, now: Duration, effects: &mut Effects) -> Sound {
+        match change {
+            Change::StartRegulating(federate, regulation, tag) => {
+                let clock = self.update(federate, |clock| {
+                    clock.tag = tag;
+                    clock.regulation = Some(regulation);
+                })?;
+                effects.tell(federate, Callback::RegulationEnabled(clock.position()));
+            }
+            Change::SetRegulation(federate, regulation) => {
+                self.update(federate, |clock| clock.regulation = regulation)?;
+            }
+            Change::Unconstrain(federate) => {
+                self.update(federate, |clock| clock.constrained = false)?;
+            }
+            Change::Request(federate, request) => {
+                self.update(federate, |clock| {
+                    clock.request = Some(request);
+                    clock.since = now;
+                })?;
+            }
+            Change::FirstQueued(federate, first) => {
+                self.update(federate, |clock| clock.first_queued = first)?;
+            }
+            Change::Creep(creep) => self.creep = creep,
+            Change::Grant(Grant { federate, request, tag }) => {
+                self.grants += 1;
+                let clock = self.update(federate, |clock| {
+                    clock.tag = tag;
+                    clock.request = None;
+                    clock.constrained |= request == Request::Constrain;
+                    clock.since = now;
+                })?;
+                effects.push(RetractionChange::Expire(federate, clock.earliest_send()));
+                let callback = match request {
+                    Request::Constrain => Callback::ConstrainedEnabled,
+                    _ => Callback::Granted,
+                };
+                effects.tell(federate, callback(clock.position()));
+            }
+        }
+        Ok(())
     }
 
     /// The only way to change a clock, so that the indexes follow.
-    pub fn update(&mut self, federate: FederateId, change: impl FnOnce(&mut Clock)) {
-        let Some(clock) = self.clocks.get_mut(&federate) else { return };
-        let (before, was_constrained) = (Entries::of(clock), clock.constrained);
+    fn update(
+        &mut self,
+        federate: FederateHandle,
+        change: impl FnOnce(&mut Clock),
+    ) -> Sound<&Clock> {
+        let clock = self.clocks.get_mut(&federate).ok_or(Broken("a member has no clock"))?;
+        let before = Entries::of(clock);
         change(clock);
         let after = Entries::of(clock);
-        if clock.constrained {
-            self.horizon = self.horizon.max(Some(clock.tag));
-        } else if was_constrained {
-            let constrained = self.clocks.values().filter(|clock| clock.constrained);
-            self.horizon = constrained.map(|clock| clock.tag).max();
-        }
         reindex(&mut self.bounds, federate, before.bound, after.bound);
         reindex(&mut self.waiting, federate, before.waiting, after.waiting);
+        reindex(&mut self.reached, federate, before.reached, after.reached);
         if after.unhindered {
             self.unhindered.insert(federate);
         } else if before.unhindered {
             self.unhindered.remove(&federate);
         }
+        Ok(clock)
+    }
+
+    pub fn kind(&self) -> TimeKind {
+        self.idle.kind
+    }
+
+    /// A time as federates and sentences have it.
+    pub fn show(&self, time: Time) -> TimeValue {
+        self.kind().value(time)
+    }
+
+    pub fn clock(&self, federate: FederateHandle) -> &Clock {
+        self.clocks.get(&federate).unwrap_or(&self.idle)
+    }
+
+    pub fn clocks(&self) -> impl Iterator<Item = (FederateHandle, &Clock)> {
+        self.clocks.iter().map(|(&federate, clock)| (federate, clock))
+    }
+
+    pub fn regulating(&self) -> impl Iterator<Item = &Clock> {
+        self.clocks.values().filter(|clock| clock.regulation.is_some())
+    }
+
+    pub fn grants(&self) -> u64 {
+        self.grants
+    }
+
+    /// The latest time of a regulating federate.
+    pub fn front(&self) -> Time {
+        self.regulating().map(|clock| clock.tag.time).fold(Time::ZERO, Time::max)
     }
 
     /// The latest tag of any constrained federate. A message for a later tag is in nobody's past.
     pub fn horizon(&self) -> Option<Tag> {
-        self.horizon
+        self.reached.last().map(|&(tag, _)| tag)
+    }
+
+    /// The tag for what the RTI sends on a member's behalf: as soon as the member could itself,
+    /// but not before an earlier message, at `last`, that it must follow.
+    pub fn tag_after(&self, federate: FederateHandle, last: Option<Tag>) -> Option<Tag> {
+        self.clock(federate).bound().max(last)
     }
 
     /// Rule 4: whether no message can still come for this tag or an earlier one.
@@ -116,20 +236,26 @@ impl Timekeeper {
         self.bounds.first().is_none_or(|&(bound, _)| tag < bound)
     }
 
-    /// The requests that can be answered now.
-    pub fn grantable(&self) -> impl Iterator<Item = Grant> {
-        let safe = self.waiting.iter().take_while(|&&(tag, _)| self.is_safe(tag));
-        let federates = self.unhindered.iter().chain(safe.map(|(_, federate)| federate));
-        federates.filter_map(|&federate| self.answer(federate))
+    /// The bounds that keep a tag from being safe.
+    pub fn bounds_up_to(&self, tag: Tag) -> impl Iterator<Item = (Tag, FederateHandle)> {
+        self.bounds.iter().copied().take_while(move |&(bound, _)| bound <= tag)
     }
 
-    fn answer(&self, federate: FederateId) -> Option<Grant> {
+    /// The requests that can be answered now. `first_unrouted` is the tag of the first message in
+    /// the sequencer, which could be for anyone.
+    pub fn grantable(&self, first_unrouted: Option<Tag>) -> impl Iterator<Item = Grant> {
+        let safe = self.waiting.iter().take_while(|&&(tag, _)| self.is_safe(tag));
+        let federates = self.unhindered.iter().chain(safe.map(|(_, federate)| federate));
+        federates.filter_map(move |&federate| self.answer(federate, first_unrouted))
+    }
+
+    fn answer(&self, federate: FederateHandle, first_unrouted: Option<Tag>) -> Option<Grant> {
         let clock = self.clock(federate);
         let request = clock.request?;
         let tag = match request {
             Request::Flush(target) if clock.constrained => {
-                let unsent = self.incoming_bound(federate).map(Tag::previous);
-                let limits = [unsent, clock.first_queued, self.first_unrouted];
+                let unsent = self.incoming_bound(federate, first_unrouted).map(Tag::previous);
+                let limits = [unsent, clock.first_queued, first_unrouted];
                 limits.into_iter().flatten().fold(target, Tag::min).max(clock.tag)
             }
             Request::Flush(target) => target,
@@ -139,29 +265,35 @@ impl Timekeeper {
     }
 
     /// The least tag of any message still to be sent to a federate. This counts the replies to what
-    /// it may itself still send, which can wake others early.
-    pub fn incoming_bound(&self, federate: FederateId) -> Option<Tag> {
-        let own = self.clock(federate).bound();
+    /// it may itself still send, and to what is not yet routed, which can wake others early.
+    fn incoming_bound(&self, federate: FederateHandle, first_unrouted: Option<Tag>) -> Option<Tag> {
+        let least = self.bounds.iter().find(|&&(_, other)| other != federate).map(|&(tag, _)| tag);
+        let Some(waking) = self.clock(federate).bound().into_iter().chain(first_unrouted).min()
+        else {
+            return least;
+        };
+        // A reply is later than its cause.
+        if least.is_some_and(|least| least <= waking) {
+            return least;
+        }
+        let bound_if_woken = |clock: &Clock| {
+            let woken = clock.constrained.then_some(waking);
+            Clock { first_queued: clock.first_queued.into_iter().chain(woken).min(), ..*clock }
+                .bound()
+        };
         let others = self.clocks().filter(|&(other, _)| other != federate);
-        others
-            .filter_map(|(_, clock)| {
-                let woken =
-                    own.into_iter().chain(self.first_unrouted).filter(|_| clock.constrained);
-                let first_queued = clock.first_queued.into_iter().chain(woken).min();
-                Clock { first_queued, ..*clock }.bound()
-            })
-            .min()
+        others.filter_map(|(_, clock)| bound_if_woken(clock)).min()
     }
 }
 
-fn reindex(
-    index: &mut BTreeSet<(Tag, FederateId)>,
-    federate: FederateId,
-    before: Option<Tag>,
-    after: Option<Tag>,
-) {
-    if before != after {
-        before.map(|tag| index.remove(&(tag, federate)));
-        index.extend(after.map(|tag| (tag, federate)));
+fn reindex(index: &mut Index, federate: FederateHandle, before: Option<Tag>, after: Option<Tag>) {
+    if before == after {
+        return;
+    }
+    if let Some(tag) = before {
+        index.remove(&(tag, federate));
+    }
+    if let Some(tag) = after {
+        index.insert((tag, federate));
     }
 }

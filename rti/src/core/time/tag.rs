@@ -1,11 +1,11 @@
 //! An instant inside the RTI: a time, and a microstep that orders what happens at that time.
 
-use std::cmp::Ordering;
+use super::{Time, TimeKind};
 
-/// A point in superdense time. Never NaN or -0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Tag {
-    pub time: f64,
+/// A point in superdense time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::core) struct Tag {
+    pub time: Time,
     pub microstep: i64,
 }
 
@@ -15,13 +15,13 @@ const OPEN: i64 = -1;
 const CLOSED: i64 = i64::MAX;
 
 impl Tag {
-    pub const START: Self = Self::first(0.0);
+    pub const START: Self = Self::first(Time::ZERO);
 
-    pub const fn first(time: f64) -> Self {
+    pub const fn first(time: Time) -> Self {
         Self { time, microstep: 0 }
     }
 
-    pub const fn closed(time: f64) -> Self {
+    pub const fn closed(time: Time) -> Self {
         Self { time, microstep: CLOSED }
     }
 
@@ -30,13 +30,11 @@ impl Tag {
     }
 
     /// The least later tag. There is none after the final time has closed.
-    pub fn next(self) -> Option<Self> {
-        if !self.is_closed() {
-            Some(Self { microstep: self.microstep + 1, ..self })
-        } else if self.time.is_finite() {
-            Some(Self::first(self.time.next_up()))
+    pub fn next(self, kind: TimeKind) -> Option<Self> {
+        if self.is_closed() {
+            kind.after(self.time).map(Self::first)
         } else {
-            None
+            Some(Self { microstep: self.microstep + 1, ..self })
         }
     }
 
@@ -46,22 +44,8 @@ impl Tag {
     }
 
     /// Rule 1: the earliest tag that a federate here may send for.
-    pub fn earliest_send(self, lookahead: f64) -> Option<Self> {
-        let ahead = self.time + lookahead;
-        if ahead > self.time { Some(Self::first(ahead)) } else { self.next() }
-    }
-}
-
-impl Eq for Tag {}
-
-impl Ord for Tag {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.time.total_cmp(&other.time).then(self.microstep.cmp(&other.microstep))
-    }
-}
-
-impl PartialOrd for Tag {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+    pub fn earliest_send(self, lookahead: Time, kind: TimeKind) -> Option<Self> {
+        let ahead = kind.add(self.time, lookahead);
+        if ahead > self.time { Some(Self::first(ahead)) } else { self.next(kind) }
     }
 }

@@ -1,253 +1,200 @@
-//! The calls of watchers and owners.
+//! The calls of watchers.
 
-use super::{Coverage, Watch, joint, watcher_of};
-use crate::core::message::Body;
-use crate::core::objects::handles_of;
+use super::{Change, Step, Watch, Watches, parameters};
+use crate::core::mail::{Body, InboxChange, Message, Topic};
 use crate::core::time::Tag;
-use crate::core::{FederateId, Federation, Outcome, Refusal, check_name, refuse};
+use crate::core::{
+    Caller, Content, Effects, NewWatch, Outcome, Refusal, Trigger, TriggerRequest, WatchCall,
+    WatchHandle, WatchOrder, check_name, joints, refuse,
+};
 use crate::predicate;
-use std::collections::BTreeMap;
 use std::sync::Arc;
-use tidelock_proto::v1::{self, delivery, watch, watch_interrupted::Cause, watch_started};
-use tidelock_proto::{ClassKind, Exact, suggestion};
+use tidelock_proto::{ClassKind, Exact};
 
-impl Federation {
-    pub(in crate::core) fn start_watch(&mut self, id: FederateId, call: v1::Watch) -> Outcome {
-        self.check_new_watch(id, &call)?;
-        let name = self.name_of(id);
+impl Watches {
+    pub fn check(&self, caller: Caller<'_>, call: WatchCall, effects: &mut Effects) -> Outcome {
+        let joints = &caller.state.joints;
+        match call {
+            WatchCall::Start(call) => self.start(caller, &call, effects)?,
+            WatchCall::Change { number, parameters: given, time } => {
+                let handle = WatchHandle::new(caller.handle, number);
+                if let Some(joint) = joints.live(handle) {
+                    return joint.check_change(caller, given, time, effects);
+                }
+                let watch = self.own_watch(caller, handle)?;
+                let tag = parameters::next_tag(caller, time, watch.last_tag)?;
+                let mut parameters = watch.order.parameters.clone();
+                parameters::set(caller, &watch.parameter_names, &given, &mut parameters)?;
+                effects.push(Change::SetParameters(handle, parameters.clone(), tag));
+                let changed = Content::WatchChanged { watch: handle, parameters };
+                effects.send_body(
+                    caller.handle,
+                    tag,
+                    Body::ToOwners(watch.coverage.clone(), changed),
+                );
+            }
+            WatchCall::Cancel { number, time } => {
+                let handle = WatchHandle::new(caller.handle, number);
+                if let Some(joint) = joints.live(handle) {
+                    return joint.check_cancellation(caller, time, effects);
+                }
+                let watch = self.own_watch(caller, handle)?;
+                self.end(handle, parameters::next_tag(caller, time, watch.last_tag)?, 1, effects);
+            }
+            WatchCall::Overhear => effects.push(Change::Overhear(caller.handle)),
+            WatchCall::Notify(call) => self.notify(caller, call, effects)?,
+            WatchCall::SendPiece { watch, object, piece, time } => {
+                self.send_piece(caller, watch, object, piece, time, effects)?;
+            }
+            WatchCall::Decline { watch, explanation, time } => {
+                self.decline(caller, watch, &explanation, time, effects)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&self, caller: Caller<'_>, call: &NewWatch, effects: &mut Effects) -> Outcome {
+        let state = caller.state;
+        let handle = WatchHandle::new(caller.handle, call.number);
+        self.check_new(caller, handle, call)?;
+        effects.push(Change::Number(handle));
         let (trigger, parameter_names) = match &call.trigger {
-            Some(watch::Trigger::Predicate(text)) => {
-                match predicate::compile(text, &self.model, call.object_class, &self.limits) {
-                    Ok(it) if it.names_objects() => return self.start_joint(id, call, it),
-                    Ok(it) => (watch_started::Trigger::Predicate(it.predicate), it.parameters),
-                    Err(error) => refuse!(InvalidPredicate, "{name} cannot watch that: {error}"),
+            TriggerRequest::Predicate(text) => {
+                match predicate::compile(text, state.model.shared(), call.class.0, &state.limits) {
+                    Ok(compiled) if compiled.names_objects() => {
+                        return state.joints.check_start(caller, call, compiled, effects);
+                    }
+                    Ok(compiled) => (Trigger::Predicate(compiled.predicate), compiled.parameters),
+                    Err(error) => refuse!(InvalidPredicate, "{caller} cannot watch that: {error}"),
                 }
             }
-            &Some(watch::Trigger::Period(period)) if period > 0.0 && period.is_finite() => {
-                (watch_started::Trigger::Period(period), Vec::new())
+            &TriggerRequest::Period(period) if period > 0.0 && period.is_finite() => {
+                (Trigger::Period(period), Vec::new())
             }
-            &Some(watch::Trigger::Period(period)) => refuse!(
+            &TriggerRequest::Period(period) => refuse!(
                 InvalidCall,
-                "{name} cannot sample with period {}: it must be finite and above 0",
+                "{caller} cannot sample with period {}: it must be finite and above 0",
                 Exact(period)
             ),
-            Some(watch::Trigger::Trajectory(request)) => {
-                let order = self.trajectory_order(id, &call, request)?;
-                (watch_started::Trigger::Trajectory(order), Vec::new())
+            TriggerRequest::Trajectory { attributes, drives_equations } => {
+                if *drives_equations {
+                    effects.push(Change::ExpectConnection(handle));
+                }
+                (trajectory(caller, call, attributes)?, Vec::new())
             }
-            _ => refuse!(InvalidCall, "{name}'s watch needs a predicate, period or trajectory"),
         };
-        let parameters = self.first_parameters(id, &parameter_names, &call)?;
-        let tag = self.send_tag(id, call.time, "a watch")?;
-
-        let handle = handles_of(id).start() + u64::from(call.id);
-        if matches!(&call.trigger, Some(watch::Trigger::Trajectory(it)) if it.drives_equations) {
-            self.watches.drivers.insert(handle, Default::default());
-        }
-        let started = v1::WatchStarted {
+        let order = WatchOrder {
             watch: handle,
-            object_class: call.object_class,
-            object_name: call.object_name,
-            trigger: Some(trigger),
-            parameters,
+            class: call.class,
+            object_name: call.object_name.as_deref().map(Arc::from),
+            trigger,
+            parameters: parameters::first(caller, &parameter_names, &call.parameters)?,
             notify_when_false: call.notify_when_false,
         };
-        self.watches.last_id.insert(id, call.id);
-        self.install_watch(started, parameter_names, tag);
+        let tag = state.time.send_tag(caller, call.time, "a watch")?;
+        self.install(order, parameter_names, tag, effects);
         Ok(())
     }
 
     /// Keeps a watch that has been checked, and sends it to its owners.
-    pub(super) fn install_watch(
-        &mut self,
-        started: v1::WatchStarted,
+    pub fn install(
+        &self,
+        order: WatchOrder,
         parameter_names: Vec<String>,
         tag: Option<Tag>,
+        effects: &mut Effects,
     ) {
-        let inputs = match &started.trigger {
-            Some(watch_started::Trigger::Predicate(it)) => &it.inputs[..],
-            Some(watch_started::Trigger::Trajectory(it)) => &it.inputs[..],
-            _ => &[],
-        };
-        let (handle, attributes) = (started.watch, inputs.iter().map(|it| it.attribute).collect());
-        let coverage = Arc::new(Coverage { class: started.object_class, attributes });
-        if !started.object_name.is_empty() {
-            self.watches.by_object_name.insert((started.object_name.clone(), handle));
-        }
-        let content = delivery::Message::WatchStarted(started.clone());
-        let body = Body::ToOwners(coverage.clone(), content.into());
-        self.watches.live.insert(
-            handle,
-            Watch { coverage, started, parameter_names, last_tag: tag, interruptions: Vec::new() },
-        );
-        self.send_body(watcher_of(handle), tag, body);
+        let watcher = order.watch.creator();
+        let watch = Watch::new(order, parameter_names, tag);
+        let body =
+            Body::ToOwners(watch.coverage.clone(), Content::WatchStarted(watch.order.clone()));
+        effects.push(Change::Add(watch.into()));
+        effects.send_body(watcher, tag, body);
     }
 
-    pub(in crate::core) fn change_watch(
-        &mut self,
-        id: FederateId,
-        call: &v1::ChangeWatch,
-    ) -> Outcome {
-        if self.has_joint(id, call.id) {
-            return self.change_joint(id, call);
+    /// Ends a watch, as one of so many that one input ends, and tells its owners.
+    pub fn end(&self, handle: WatchHandle, tag: Option<Tag>, burst: usize, effects: &mut Effects) {
+        if let Some(watch) = self.live.get(&handle) {
+            effects.push(Change::Remove(handle));
+            // Had the cancellation come first by the wall clock, they would not have been sent.
+            effects.push(InboxChange::Withdraw(Topic::Interruption(handle)));
+            let body = Body::ToOwners(watch.coverage.clone(), Content::WatchCancelled(handle));
+            effects.send(Message { burst, ..Message::new(handle.creator(), tag, body) });
         }
-        let (watch, tag) = self.watch_and_tag(id, call.id, call.time)?;
-        let (handle, coverage) = (watch.started.watch, watch.coverage.clone());
-        let mut parameters = watch.started.parameters.clone();
-        self.set_parameters(id, &watch.parameter_names, &call.parameters, &mut parameters)?;
-        if let Some(watch) = self.watches.live.get_mut(&handle) {
-            watch.started.parameters.clone_from(&parameters);
-            watch.last_tag = tag;
-        }
-        let changed =
-            delivery::Message::WatchChanged(v1::WatchChanged { watch: handle, parameters });
-        self.send_body(id, tag, Body::ToOwners(coverage, changed.into()));
-        Ok(())
     }
 
-    pub(in crate::core) fn cancel_watch(
-        &mut self,
-        id: FederateId,
-        call: &v1::CancelWatch,
-    ) -> Outcome {
-        if self.has_joint(id, call.id) {
-            return self.cancel_joint(id, call);
+    /// Ends all the watches of a member that leaves.
+    pub fn cancel_all(&self, leaver: Caller<'_>, effects: &mut Effects) {
+        let watches = self.live.range(WatchHandle::all_of(leaver.handle));
+        let burst = watches.clone().count();
+        for (&watch, _) in watches {
+            effects.push(Step::Abandon(watch, burst));
         }
-        let (watch, tag) = self.watch_and_tag(id, call.id, call.time)?;
-        self.end_watch(watch.started.watch, tag);
-        Ok(())
+        effects.push(joints::Change::Leave(leaver.handle));
+        effects.push(Change::Leave(leaver.handle));
     }
 
-    /// The watch need not be live: it may be cancelled for a time that the owner has yet to reach.
-    pub(in crate::core) fn notify(&mut self, id: FederateId, call: v1::Notify) -> Outcome {
-        let object = self.owned_object(id, call.object, &call.values)?;
-        if call.instant.is_nan() {
-            let name = self.name_of(id);
-            refuse!(InvalidLogicalTime, "{name} cannot notify of NaN: an instant must be a number");
-        }
-        if joint::is_part(call.watch as u32) {
-            let name = self.name_of(id);
-            refuse!(InvalidCall, "{name} cannot notify a watch for a trajectory; use SendPiece");
-        }
-        let tag = self.send_tag(id, call.time, "a notification")?;
-        let notification = v1::Notification {
-            id: call.watch as u32,
-            object: object.handle,
-            object_name: object.name.clone(),
-            object_class: object.class,
-            instant: call.instant,
-            holds: call.holds,
-            values: call.values,
-            readings: BTreeMap::new(),
-        };
-        self.copy_to_overhearers(id, call.watch, tag, &notification);
-        let content = delivery::Message::Notification(notification);
-        self.send_body(id, tag, Body::To(watcher_of(call.watch), content.into()));
-        Ok(())
-    }
-
-    pub(in crate::core) fn decline_watch(
-        &mut self,
-        id: FederateId,
-        call: &v1::DeclineWatch,
-    ) -> Outcome {
-        let tag = self.send_tag(id, call.time, "a declined watch")?;
-        let why = format!("{} cannot evaluate the watch: {}", self.name_of(id), call.explanation);
-        self.interrupt(id, call.watch, tag, Cause::NotEvaluated, why);
-        Ok(())
-    }
-
-    fn check_new_watch(&self, id: FederateId, call: &v1::Watch) -> Outcome {
-        let name = self.name_of(id);
-        self.check_class(id, ClassKind::Object, call.object_class)?;
-        if !call.object_name.is_empty() {
-            check_name("object", &call.object_name)?;
-        }
-        let last = self.watches.last_id.get(&id).copied().unwrap_or(0);
-        if call.id <= last {
-            refuse!(InvalidCall, "{name} cannot start watch {}: use an id above {last}", call.id);
-        }
-        if joint::is_part(call.id) {
-            refuse!(InvalidCall, "{name} cannot start watch {}: use an id below 2^31", call.id);
-        }
-        self.check_room_for_watches(id, 1)
-    }
-
-    pub(super) fn check_room_for_watches(&self, id: FederateId, count: usize) -> Outcome {
-        if self.watches.live.len().max(self.watches.joints.count()) + count > self.limits.watches {
-            let (name, limit) = (self.name_of(id), self.limits.watches);
+    pub fn check_room(&self, caller: Caller<'_>, count: usize) -> Outcome {
+        let limit = caller.state.limits.watches;
+        if self.live.len().max(caller.state.joints.part_count()) + count > limit {
             refuse!(
                 LimitExceeded,
-                "{name} cannot start a watch: there are {limit}; cancel some, or raise --max-watches"
+                "{caller} cannot start a watch: there are {limit}; cancel some, or raise \
+                 --max-watches"
             );
         }
         Ok(())
     }
 
-    /// The values of a new watch's parameters, by index.
-    pub(super) fn first_parameters(
-        &self,
-        id: FederateId,
-        names: &[String],
-        call: &v1::Watch,
-    ) -> Result<Vec<f64>, Refusal> {
-        let mut parameters = vec![0.0; names.len()];
-        self.set_parameters(id, names, &call.parameters, &mut parameters)?;
-        if let Some(unset) = names.iter().find(|it| !call.parameters.contains_key(*it)) {
-            let name = self.name_of(id);
-            refuse!(InvalidPredicate, "{name}'s predicate uses ${unset}; give that a value");
+    fn check_new(&self, caller: Caller<'_>, handle: WatchHandle, call: &NewWatch) -> Outcome {
+        caller.state.model.check_class(caller, ClassKind::Object, call.class)?;
+        call.object_name.iter().try_for_each(|name| check_name("object", name))?;
+        let (number, last) =
+            (call.number, self.last_number.get(&caller.handle).copied().unwrap_or(0));
+        if number <= last {
+            refuse!(InvalidCall, "{caller} cannot start watch {number}: use an id above {last}");
         }
-        Ok(parameters)
+        if joints::is_part(handle) {
+            refuse!(InvalidCall, "{caller} cannot start watch {number}: use an id below 2^31");
+        }
+        self.check_room(caller, 1)
     }
 
-    pub(super) fn set_parameters(
-        &self,
-        id: FederateId,
-        names: &[String],
-        given: &BTreeMap<String, f64>,
-        values: &mut [f64],
-    ) -> Outcome {
-        let who = self.name_of(id);
-        for (name, &value) in given {
-            let Some(at) = names.iter().position(|it| it == name) else {
-                let cure = suggestion(name, names.iter().map(String::as_str));
-                refuse!(InvalidPredicate, "{who}'s predicate has no parameter `{name}`; {cure}");
-            };
-            if value.is_nan() {
-                refuse!(InvalidPredicate, "{who} cannot set ${name} to NaN: it must be a number");
-            }
-            values[at] = value;
-        }
-        Ok(())
-    }
-
-    /// A member's own watch, and the tag for its next message, which never overtakes its last.
-    fn watch_and_tag(
-        &self,
-        id: FederateId,
-        number: u32,
-        time: Option<f64>,
-    ) -> Result<(&Watch, Option<Tag>), Refusal> {
-        let watch = self.watches.live.get(&(handles_of(id).start() + u64::from(number)));
-        let Some(watch) = watch.filter(|_| !joint::is_part(number)) else {
-            let name = self.name_of(id);
-            refuse!(
+    fn own_watch(&self, caller: Caller<'_>, handle: WatchHandle) -> Result<&Watch, Refusal> {
+        match self.live.get(&handle) {
+            Some(watch) if !joints::is_part(handle) => Ok(watch),
+            _ => refuse!(
                 WatchNotKnown,
-                "{name} has no watch {number}: it is cancelled or never started"
-            );
-        };
-        Ok((watch, self.next_watch_tag(id, time, watch.last_tag)?))
+                "{caller} has no watch {}: it is cancelled or never started",
+                handle.number()
+            ),
+        }
     }
+}
 
-    pub(super) fn next_watch_tag(
-        &self,
-        id: FederateId,
-        time: Option<f64>,
-        last: Option<Tag>,
-    ) -> Result<Option<Tag>, Refusal> {
-        Ok(match self.send_tag(id, time, "a change to a watch")? {
-            None if last.is_some() => self.tag_after(id, last),
-            tag => tag.max(last),
-        })
+fn trajectory(
+    caller: Caller<'_>,
+    call: &NewWatch,
+    attributes: &[String],
+) -> Result<Trigger, Refusal> {
+    let limit = caller.state.limits.predicate_bytes;
+    if attributes.is_empty() {
+        refuse!(InvalidCall, "{caller} asked for the trajectory of nothing; name an attribute");
+    }
+    if attributes.iter().map(|name| name.len() + 1).sum::<usize>() > limit {
+        refuse!(
+            LimitExceeded,
+            "{caller} cannot follow attributes whose names take more than {limit} bytes; use \
+             several watches, or raise --max-predicate-bytes"
+        );
+    }
+    let find =
+        |text: &String| predicate::attribute(text, caller.state.model.shared(), call.class.0);
+    match attributes.iter().map(find).collect() {
+        Ok(inputs) => Ok(Trigger::Trajectory {
+            inputs,
+            tolerance: parameters::tolerance(caller, call.tolerance)?,
+        }),
+        Err(error) => refuse!(InvalidPredicate, "{caller} cannot follow that: {error}"),
     }
 }

@@ -1,0 +1,102 @@
+//! Following a predicate along the pieces at hand.
+
+use super::joint::{Joint, Track, Watched};
+use tidelock_proto::Bindings;
+use tidelock_proto::locate::{Probe, Search, Survey, bounds, doubling_span, nodes, survey};
+
+/// The most evaluations between one piece or grant and the next, so that no predicate can hold
+/// its federation up.
+const MOST_EVALUATIONS: u32 = 100_000;
+
+pub(super) struct Forecast<'a> {
+    joint: &'a Joint,
+    /// One for each part.
+    pub tracks: Vec<&'a Track>,
+    pub holds: bool,
+    pub evaluations: u32,
+    /// The count of evaluations past which the work must be left for later.
+    cut_at: u32,
+}
+
+impl<'a> Forecast<'a> {
+    /// Goes on from `earlier` evaluations, and may make `allowance` more. `None` while an object
+    /// has no piece.
+    pub fn new(
+        joint: &'a Joint,
+        watched: &'a Watched,
+        time: f64,
+        earlier: u32,
+        allowance: u32,
+    ) -> Option<Self> {
+        let tracks = joint.parts.iter().map(|part| match part.object {
+            Some(_) => part.track.as_ref(),
+            None => watched.track.as_ref(),
+        });
+        let tracks = tracks.collect::<Option<_>>()?;
+        let cut_at = earlier.saturating_add(allowance);
+        let mut forecast = Self { joint, tracks, holds: false, evaluations: earlier, cut_at };
+        forecast.holds = forecast.has_changed(time);
+        Some(forecast)
+    }
+
+    pub fn inputs(&self, time: f64) -> Vec<f64> {
+        let readings = self.joint.readings.iter();
+        readings
+            .map(|reading| self.tracks[reading.part].piece.value(reading.polynomial, time))
+            .collect()
+    }
+
+    /// When the predicate changes after `time`, or else how far it is known not to.
+    pub fn next_look(&mut self, time: f64) -> f64 {
+        let (_, reach) = self.span(time);
+        let change = Search::after(time).run(self, reach);
+        // Just past the end of a piece, the look finds out if no other has followed.
+        change.min(if reach == self.end() || reach <= time { reach.next_up() } else { reach })
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.evaluations > MOST_EVALUATIONS
+    }
+
+    /// Whether it ran past its allowance, so that its answer is of no use.
+    pub fn is_cut_short(&self) -> bool {
+        self.evaluations > self.cut_at
+    }
+
+    fn end(&self) -> f64 {
+        self.tracks.iter().map(|track| track.piece.end).fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Probe for Forecast<'_> {
+    fn span(&self, time: f64) -> (f64, f64) {
+        let (start, end) = doubling_span(time);
+        (
+            self.tracks.iter().map(|track| track.piece.start).fold(start, f64::max),
+            end.min(self.end()),
+        )
+    }
+
+    fn survey(&mut self, from: f64, to: f64) -> Survey {
+        self.evaluations += 1;
+        if self.is_exhausted() || self.is_cut_short() {
+            return Survey { is_simple: true, has_changed_at_end: false };
+        }
+        let Joint { condition, readings, parameters, .. } = self.joint;
+        let times = nodes(from, to);
+        let inputs = readings.iter().map(|reading| {
+            let piece = &self.tracks[reading.part].piece;
+            let value = |time| piece.value(reading.polynomial, time);
+            bounds(&times.map(value), from, to, value(piece.start).abs())
+        });
+        let last = self.inputs(to);
+        let end = Bindings::new(&last, parameters, to);
+        survey(condition, self.holds, &inputs.collect::<Vec<_>>(), from, end)
+    }
+
+    fn has_changed(&mut self, time: f64) -> bool {
+        self.evaluations += 1;
+        let Joint { condition, parameters, .. } = self.joint;
+        condition.holds(&Bindings::new(&self.inputs(time), parameters, time)) != self.holds
+    }
+}
