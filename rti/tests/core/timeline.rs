@@ -20,6 +20,11 @@ impl Timeline {
         Service::RequestAdvance(v1::RequestAdvance { kind: kind.into(), time })
     }
 
+    /// The time that it has asked for, or else that it is at.
+    pub fn target(&self) -> f64 {
+        self.request.map_or(self.time, |(_, time)| time)
+    }
+
     pub fn check_delivery(&mut self, delivery: &v1::Delivery) {
         assert!(delivery.timestamp_order, "out of order: {delivery:?}");
         let (time, (kind, wanted)) = (delivery.time.unwrap(), self.request.unwrap());

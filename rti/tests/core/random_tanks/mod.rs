@@ -3,14 +3,17 @@
 //! deadlock, one trace, and each notification at the instant that the closed form gives.
 //! `tests/break-the-grant-rule` shows that these tests can fail.
 
+mod meddling;
 mod member;
 mod owner;
+mod refusals;
 mod sight;
 mod tanks;
 mod watcher;
 
 use crate::schedule::Schedule;
 use crate::sharing::world_with;
+use crate::world::World;
 use member::{Member, State};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -63,17 +66,26 @@ impl Run {
     }
 }
 
-/// Runs one federation to its end, and checks it against the closed forms.
 fn run(seed: u64, schedule: u64) -> Run {
+    run_with(seed, schedule, |_, _| {})
+}
+
+/// Runs one federation to its end, and checks it against the closed forms. `meddle` is called
+/// before each turn, when no member has a callback waiting.
+fn run_with(seed: u64, schedule: u64, mut meddle: impl FnMut(&World, &mut [Member<'_>])) -> Run {
     // Shown only if the test fails, where the last such line names the run.
     println!("seed {seed}, schedule {schedule}");
     let cast = Cast::new(seed);
-    let world = world_with(Limits::default(), cast.roster);
+    let mut limits = Limits::default();
+    // Low enough that a member can soon have too many retractable messages.
+    limits.queued_bytes = 1 << 17;
+    let world = world_with(limits, cast.roster);
     let mut turns = Schedule::new(seed, schedule, cast.roster.len());
     let mut names = cast.roster.to_vec();
     turns.shuffle(&mut names);
     let mut members: Vec<_> = names.iter().map(|name| Member::join(&world, &cast, name)).collect();
     while let Some(at) = turns.next(&world, &mut members, Member::listen) {
+        meddle(&world, &mut members);
         members[at].act();
     }
 

@@ -44,14 +44,17 @@ impl Peer {
         names.iter().map(|&name| if name == PRIVILEGE { 0 } else { field(name) }).collect()
     }
 
+    pub fn ownership_request(&self, object: u64, names: &[&str]) -> v1::OwnershipRequest {
+        v1::OwnershipRequest { object, attributes: self.attributes(names), ..Default::default() }
+    }
+
     pub fn ask(
         &mut self,
         service: fn(v1::OwnershipRequest) -> Service,
         object: u64,
         names: &[&str],
     ) {
-        let attributes = self.attributes(names);
-        self.call(service(v1::OwnershipRequest { object, attributes, ..Default::default() }));
+        self.call(service(self.ownership_request(object, names)));
     }
 
     pub fn divestiture(&self, object: u64, names: &[&str]) -> v1::Divestiture {
