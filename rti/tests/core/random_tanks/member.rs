@@ -202,9 +202,6 @@ impl<'a> Member<'a> {
 
     fn hand_over(&mut self, at: usize, now: f64) {
         let (object, tank) = (self.owner.owned[at].object, self.owner.owned[at].tank);
-        if !tank.is_lasting() {
-            return;
-        }
         // A registrar discovers nothing, yet its tank may come back.
         if self.known.iter().all(|it| it.0 != object) {
             self.known.push((object, tank));
