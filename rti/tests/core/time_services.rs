@@ -2,9 +2,14 @@
 
 use crate::world::*;
 
-fn query(peer: &mut Peer) -> (Option<f64>, Option<f64>) {
+fn time_report(peer: &mut Peer) -> v1::TimeReport {
     peer.call(Service::QueryTime(v1::QueryTime {}));
     let Kind::TimeReport(report) = peer.callbacks().remove(0) else { panic!() };
+    report
+}
+
+fn query(peer: &mut Peer) -> (Option<f64>, Option<f64>) {
+    let report = time_report(peer);
     (report.greatest_available_logical_time, report.least_incoming_timestamp)
 }
 
@@ -65,6 +70,30 @@ fn a_larger_lookahead_holds_at_once_and_a_smaller_one_as_time_passes() {
         a.request(TARA, time);
         let Kind::TimeAdvanceGrant(grant) = a.callbacks().remove(0) else { panic!() };
         assert_eq!(grant.earliest_send_time, Some(earliest));
+    }
+}
+
+/// Lowers a lookahead at time 0 and advances. Returns the lookahead that is then reported, once a
+/// send that relies on it has been accepted.
+fn lookahead_after(before: f64, after: f64, time: f64) -> f64 {
+    let mut a = World::new().timed("a", before);
+    a.call(Service::ModifyLookahead(v1::ModifyLookahead { lookahead: after }));
+    a.request(TAR, time);
+    assert_eq!(a.heard(), [format!("grant {time}")]);
+    let lookahead = time_report(&mut a).lookahead.unwrap();
+    a.send("b", time + lookahead, "x");
+    assert_eq!(a.heard(), NOTHING, "from {before} to {after}, at {time}");
+    lookahead
+}
+
+#[test]
+fn a_query_reports_the_lookahead_that_is_in_effect() {
+    for (time, lookahead) in [(0.0, 10.0), (2.0, 8.0), (8.0, 2.0), (9.0, 2.0)] {
+        assert_eq!(lookahead_after(10.0, 2.0, time), lookahead);
+    }
+    // In doubles, 0.2 + (0.9 - 0.2) is less than 0.9.
+    for time in (1..9).map(|tenths| f64::from(tenths) / 10.0) {
+        assert!((lookahead_after(0.9, 0.01, time) - (0.9 - time)).abs() < 1e-15);
     }
 }
 

@@ -1,6 +1,7 @@
 //! How watches and their notifications are routed.
 
 use crate::world::*;
+use std::collections::BTreeSet;
 
 fn watch(peer: &Peer, id: u32, text: &str, time: f64) -> v1::Watch {
     let parameters = text.contains("$high").then(|| ("high".to_owned(), 0.9)).into_iter().collect();
@@ -175,4 +176,26 @@ fn publishing_again_resumes_a_watch_whose_start_is_still_queued() {
     watcher.request(TAR, 9.0);
     owner.request(TAR, 9.0);
     assert_eq!(owner.heard(), ["start [] @5", "cancel @5", "start [] @5", "grant 9"]);
+}
+
+#[test]
+fn the_digest_tells_watches_apart_by_their_object_and_by_when_they_notify() {
+    let digest = |(object_name, notify_when_false): (&str, bool)| {
+        let world = World::new();
+        let (mut owner, mut watcher) = (world.timed("a", 1.0), world.timed("b", 1.0));
+        owner.publish("Tank");
+        owner.register("Tank", "t", None);
+        owner.register("Tank", "u", None);
+        let (object_name, call) = (object_name.into(), watch(&watcher, 1, "Level > 1", 1.0));
+        watcher.call(Service::Watch(v1::Watch { object_name, notify_when_false, ..call }));
+        watcher.request(TAR, 2.0);
+        owner.request(TAR, 2.0);
+        assert_eq!(
+            [owner.heard(), watcher.heard()].concat(),
+            ["start [] @1", "grant 2", "grant 2"]
+        );
+        world.report().digest
+    };
+    let watches = [("", false), ("t", false), ("u", false), ("", true), ("t", true)];
+    assert_eq!(BTreeSet::from(watches.map(digest)).len(), watches.len());
 }

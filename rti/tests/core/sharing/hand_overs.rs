@@ -86,6 +86,42 @@ fn an_owner_behind_a_deletion_still_updates_up_to_it() {
     assert_eq!(c.heard(), ["discover t as Tank", "reflect 4 @4", "remove @5", "grant 9"]);
 }
 
+/// The deleter, at 1, deletes for 5 and asks for its next event up to 10.
+fn assert_sleeps_through_deletion(deleter: &mut Peer, tank: u64, other: &mut Peer) {
+    deleter.delete(tank, Some(5.0));
+    deleter.request(NER, 10.0);
+    other.request(TAR, 10.0);
+    assert_eq!(deleter.heard(), ["grant 10"]);
+}
+
+#[test]
+fn a_deleter_is_not_woken_by_its_deletion_after_a_query_or_a_refusal() {
+    for (service, answer) in [
+        (Service::QueryAttributeOwnership as fn(_) -> _, "Level=a"),
+        (Service::AttributeOwnershipAcquisition, "refused ObjectClassNotPublished"),
+    ] {
+        let world = world();
+        let ([mut a, mut b], tank) = publishers(&world, ["a", "b"]);
+        let mut observer = world.join("observer");
+        observer.subscribe("Tank");
+        observer.ask(service, tank, &["Level"]);
+        assert_eq!(observer.heard(), ["discover t as Tank", answer]);
+        [&mut a, &mut b].into_iter().for_each(|peer| peer.request(TAR, 1.0));
+        assert_eq!(a.heard(), ["grant 1"]);
+        assert_sleeps_through_deletion(&mut a, tank, &mut b);
+    }
+}
+
+#[test]
+fn a_deleter_is_not_woken_by_its_deletion_of_an_object_that_it_was_handed() {
+    let ([mut a, mut b], tank) = publishers(&world(), ["a", "b"]);
+    a.hand_over(tank, &[], "b", Some(1.0));
+    [&mut a, &mut b].into_iter().for_each(|peer| peer.request(TAR, 1.0));
+    assert_eq!(b.heard()[1..], [&format!("{ALL} @1"), "grant 1"]);
+    assert_sleeps_through_deletion(&mut b, tank, &mut a);
+    assert_eq!(a.heard(), ["grant 1", "remove @5", "grant 10"]);
+}
+
 #[test]
 fn a_request_for_an_update_finds_the_owner_of_its_time_whichever_call_came_first() {
     for asks_first in [true, false] {
