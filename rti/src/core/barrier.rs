@@ -2,7 +2,6 @@
 //! interests, so that the order in which processes start cannot show.
 
 use super::mail::{self, Message, Scale};
-use super::model::ObjectModel;
 use super::time::Tag;
 use super::{Callback, Caller, Effects, FederateHandle, State, members};
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,8 +16,6 @@ pub(super) struct Barrier {
     awaited: BTreeSet<String>,
     /// Those who achieved the start as a synchronization point, and want to hear of it.
     listeners: BTreeSet<FederateHandle>,
-    /// Those who wait here and have yet to hear that the object model has grown.
-    outdated: BTreeSet<FederateHandle>,
     /// By their numbers.
     held: BTreeMap<u64, Arc<Message>>,
     held_tags: BTreeSet<(Tag, u64)>,
@@ -29,7 +26,6 @@ pub(super) struct Barrier {
 pub(super) enum Change {
     StopAwaiting(String),
     Listen(FederateHandle),
-    Outdate(Vec<FederateHandle>),
     Hold(Arc<Message>),
     /// By the message's number.
     Retract(u64),
@@ -41,7 +37,6 @@ impl Barrier {
             scale,
             awaited: roster.iter().cloned().collect(),
             listeners: BTreeSet::new(),
-            outdated: BTreeSet::new(),
             held: BTreeMap::new(),
             held_tags: BTreeSet::new(),
             sent_bytes: 0,
@@ -87,17 +82,16 @@ impl Barrier {
         effects.push(Change::StopAwaiting(name));
     }
 
-    pub fn apply(&mut self, change: Change, model: &ObjectModel, effects: &mut Effects) {
+    pub fn apply(&mut self, change: Change, effects: &mut Effects) {
         match change {
             Change::StopAwaiting(name) => {
                 if self.awaited.remove(&name) && self.is_open() {
-                    self.open(model, effects);
+                    self.open(effects);
                 }
             }
             Change::Listen(federate) => {
                 self.listeners.insert(federate);
             }
-            Change::Outdate(federates) => self.outdated.extend(federates),
             Change::Hold(message) => self.hold(message, effects),
             Change::Retract(number) => {
                 if let Some(tag) = self.held.remove(&number).and_then(|message| message.tag) {
@@ -123,12 +117,9 @@ impl Barrier {
         }
     }
 
-    fn open(&mut self, model: &ObjectModel, effects: &mut Effects) {
-        let Self { listeners, outdated, held, .. } = mem::replace(self, Self::new(&[], self.scale));
+    fn open(&mut self, effects: &mut Effects) {
+        let Self { listeners, held, .. } = mem::replace(self, Self::new(&[], self.scale));
         effects.push(members::Step::Start);
-        for federate in outdated {
-            effects.tell(federate, Callback::ModelExtended(model.shared().clone()));
-        }
         let mut held: Vec<_> = held.into_values().collect();
         held.sort_by(|a, b| a.sender_name.cmp(&b.sender_name));
         for message in held {

@@ -174,7 +174,7 @@ impl Federation {
             }
             Effect::Fail(refusal) => self.fail(refusal),
 
-            Effect::Barrier(change) => state.barrier.apply(change, &state.model, effects),
+            Effect::Barrier(change) => state.barrier.apply(change, effects),
             Effect::Control(change) => state.control.apply(change, state.now),
             Effect::Declarations(change) => state.declarations.apply(change, &state.model),
             Effect::Inboxes(change) => state.inboxes.apply(change, effects)?,

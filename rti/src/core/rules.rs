@@ -66,9 +66,4 @@ impl Rules {
     pub(super) fn reports_effective_lookahead(self) -> bool {
         self >= Self::V2
     }
-
-    /// Whether those of the roster who wait at the start hear of a grown object model only once.
-    pub(super) fn extends_model_at_start(self) -> bool {
-        self >= Self::V2
-    }
 }

@@ -3,10 +3,8 @@
 use super::{Change, Member, Members};
 use crate::core::{
     Callback, Effect, Effects, FederateHandle, Join, Joined, Outcome, Refusal, Scenario, State,
-    barrier, check_name, model, points, refuse,
+    check_name, model, points, refuse,
 };
-use std::sync::Arc;
-use tidelock_proto::Model;
 
 impl Members {
     pub fn check_join(
@@ -25,7 +23,9 @@ impl Members {
             if merged.shared().source() != model.source() {
                 model = merged.shared().clone();
                 effects.push(model::Change(merged));
-                self.announce_model(state, &model, effects);
+                for member in self.handles() {
+                    effects.tell(member, Callback::ModelExtended(model.clone()));
+                }
             }
         }
         tracing::info!(federation = state.name, federate = join.name, time = 0.0, "joined");
@@ -71,22 +71,6 @@ impl Members {
             refuse!(LimitExceeded, "{name} cannot join {federation}: it is full (--max-federates)");
         }
         Ok(())
-    }
-
-    fn announce_model(&self, state: &State, model: &Arc<Model>, effects: &mut Effects) {
-        let mut outdated = Vec::new();
-        for (&federate, member) in &self.joined {
-            // It has declared all that it will before the start, so only the last model matters.
-            if member.is_on_roster
-                && state.barrier.holds(state, federate)
-                && state.rules.extends_model_at_start()
-            {
-                outdated.push(federate);
-            } else {
-                effects.tell(federate, Callback::ModelExtended(model.clone()));
-            }
-        }
-        effects.push(barrier::Change::Outdate(outdated));
     }
 }
 

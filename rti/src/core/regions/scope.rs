@@ -196,8 +196,8 @@ impl Regions {
         is_placed: impl Fn(FieldHandle) -> bool + Copy,
     ) -> BTreeSet<FederateHandle> {
         let levels = state.model.ancestry(class);
-        let from_afar = levels.flat_map(|level| self.subscriptions.from_afar(level, is_placed));
-        from_afar.chain(near.into_iter().map(|region| region.creator())).collect()
+        let unconfined = levels.flat_map(|level| self.subscriptions.unconfined(level, is_placed));
+        unconfined.chain(near.into_iter().map(|region| region.creator())).collect()
     }
 
     fn subscribed_near<'a>(

@@ -55,17 +55,17 @@ impl Subscriptions {
 
     /// Everyone who may get some of a class without a region near it, when only these attributes
     /// are outside the default region.
-    pub fn from_afar(
+    pub fn unconfined(
         &self,
         class: ClassHandle,
         is_placed: impl Fn(FieldHandle) -> bool,
     ) -> impl Iterator<Item = FederateHandle> {
         let ways = self.subscribers.get(&class).into_iter().flatten();
-        let unconfined = ways.filter(move |(reach, _)| match **reach {
+        let open = ways.filter(move |(reach, _)| match **reach {
             Reach::Everywhere => true,
             Reach::Within(attribute) => !is_placed(attribute),
         });
-        unconfined.flat_map(|(_, federates)| federates).copied()
+        open.flat_map(|(_, federates)| federates).copied()
     }
 
     /// Whether a subscriber of an attribute gets it, when it is near these subscribed regions.

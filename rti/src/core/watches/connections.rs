@@ -1,6 +1,7 @@
 //! Continuous connections: watches whose pieces drive their watchers' equations.
 
 use crate::core::{FederateHandle, WatchHandle, starting_with};
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 #[derive(Debug, Default)]
@@ -56,8 +57,8 @@ impl Connections {
         let mut frontier = VecDeque::from([owner]);
         while let Some(federate) = frontier.pop_front() {
             for (&(_, source), watches) in self.edges.range(starting_with(federate)) {
-                if !reached_by.contains_key(&source) {
-                    reached_by.insert(source, *watches.first()?);
+                if let Entry::Vacant(unreached) = reached_by.entry(source) {
+                    unreached.insert(*watches.first()?);
                     frontier.push_back(source);
                 }
             }
