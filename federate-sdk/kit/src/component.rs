@@ -2,13 +2,16 @@
 
 use crate::calendar::Alarm;
 use crate::continuous::{Equation, Path};
+use crate::erased::ErasedModel;
 use crate::now::Message;
-use crate::{Condition, Now};
+use crate::{AgentId, Condition, Now};
 use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) type Action<S> = Box<dyn Fn(&mut S, &mut Now) + Send + Sync>;
 pub(crate) type Signal<S> = Box<dyn Fn(&S) -> f64 + Send + Sync>;
+/// Gives each agent with the values of its attributes, at a time.
+pub(crate) type Listing<S> = Box<dyn Fn(&S, f64) -> Vec<(AgentId, Vec<f64>)> + Send + Sync>;
 
 /// A part of a model's behaviour. All parts share the state, the calendar and the solver.
 ///
@@ -57,7 +60,7 @@ pub(crate) trait Component<S>: Send {
 }
 
 /// Follows a run and cannot change it.
-pub(crate) trait Observer<S> {
+pub(crate) trait Observer {
     /// The next time at which it wants to look, as far as that is known without a search.
     fn next_time(&self) -> f64 {
         f64::INFINITY
@@ -69,19 +72,19 @@ pub(crate) trait Observer<S> {
     }
 
     /// The first time at which it wants to look, having searched at least up to `reach`.
-    fn search(&mut self, _path: &mut Path<'_, S>, _reach: f64) -> f64 {
+    fn search(&mut self, _path: &mut Path<'_>, _reach: f64) -> f64 {
         f64::INFINITY
     }
 
     /// Time has moved here, and no event of this instant has run yet.
-    fn arrived(&mut self, _state: &S, _time: f64) {}
+    fn arrived(&mut self, _model: &dyn ErasedModel, _time: f64) {}
 
     /// An event has run, so what was found ahead is void.
-    fn jumped(&mut self, _state: &S, _time: f64) {}
+    fn jumped(&mut self, _model: &dyn ErasedModel, _time: f64) {}
 
     /// The model has sent this message.
     fn sent(&mut self, _message: Message) {}
 }
 
 /// Nobody is looking.
-impl<S> Observer<S> for () {}
+impl Observer for () {}

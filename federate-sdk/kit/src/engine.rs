@@ -2,12 +2,13 @@
 
 mod events;
 
-use crate::calendar::Alarm;
-use crate::component::{Component, Observer};
-use crate::continuous::{Flow, Path};
+use crate::component::Observer;
+use crate::continuous::{Flow, Path, Settings};
+use crate::erased::{ErasedModel, TypedModel};
 use crate::locate::{AnyCondition, Peak, Search};
 use crate::pace::Pace;
-use crate::{Condition, Error, Model, Now};
+use crate::{Condition, Error, Now};
+use std::ops::Range;
 
 /// Events pile up if this many instants with events fall within one of the spans below.
 const ZENO_INSTANTS: u32 = 2000;
@@ -16,14 +17,31 @@ const ZENO_SPAN: f64 = 1e-12;
 /// For located instants, as a share of the time.
 const ZENO_SHARE: f64 = 1e-6;
 
-pub(crate) struct Engine<S> {
-    pub state: S,
+/// What a model tells the engine, apart from its state and closures.
+pub(crate) struct Setup {
+    pub settings: Settings,
+    pub seed: u64,
+    pub max_chain: u64,
+    pub peaks: Vec<Peak>,
+    /// The first, which starting reports.
+    pub mistake: Option<Error>,
+}
+
+impl Setup {
+    pub fn note_mistake(&mut self, outcome: Result<(), Error>) {
+        if self.mistake.is_none() {
+            self.mistake = outcome.err();
+        }
+    }
+}
+
+/// Its owner holds it with a [`TypedModel`], and runs it through [`Engine::erased`].
+pub(crate) struct Engine<M: ?Sized = dyn ErasedModel> {
     pub now: Now,
-    pub components: Vec<Box<dyn Component<S>>>,
-    /// The components from here on are flowcharts and populations, which follow events up.
-    first_follower: usize,
-    flow: Flow<S>,
-    peaks: Vec<Peak<S>>,
+    /// The last of the components: flowcharts and populations, which follow events up.
+    followers: Range<usize>,
+    flow: Flow,
+    peaks: Vec<Peak>,
     /// For the first instant at which a component's condition holds.
     crossing: Search,
     /// Events have run, and the flow has not yet been told that they are over.
@@ -34,31 +52,19 @@ pub(crate) struct Engine<S> {
     max_chain: u64,
     instants: Pace,
     crossings: Pace,
+    pub model: M,
 }
 
-impl<S: 'static> Engine<S> {
-    pub fn start(model: Model<S>, observer: &mut impl Observer<S>) -> Result<Self, Error> {
-        let Model {
-            state,
-            mut components,
-            flowcharts,
-            populations,
-            peaks,
-            settings,
-            seed,
-            max_chain,
-            mistake,
-            ..
-        } = model;
-        mistake.map_or(Ok(()), Err)?;
-        let first_follower = components.len();
-        components.extend(flowcharts);
-        components.extend(populations.into_iter().map(|it| Box::new(it) as Box<dyn Component<S>>));
-        let mut engine = Self {
-            state,
+impl<S> Engine<TypedModel<S>> {
+    /// Fails if the model was written with a mistake. Call [`Engine::start`] next.
+    pub fn new(model: TypedModel<S>, followers: Range<usize>, setup: Setup) -> Result<Self, Error> {
+        let Setup { settings, seed, max_chain, peaks, mistake } = setup;
+        if let Some(mistake) = mistake {
+            return Err(mistake);
+        }
+        Ok(Self {
             now: Now::new(seed),
-            components,
-            first_follower,
+            followers,
             flow: Flow::new(settings),
             peaks,
             crossing: Search::after(0.0),
@@ -68,35 +74,42 @@ impl<S: 'static> Engine<S> {
             max_chain,
             instants: Pace::default(),
             crossings: Pace::default(),
-        };
-        // All start as one event, since one's equations may need another's to make sense.
-        for index in 0..engine.components.len() {
-            engine.call(index, |component, state, now| component.start(state, now))?;
-        }
-        engine.follow_up()?;
-        engine.now.equations_changed = true;
-        engine.earlier_alarms = engine.now.calendar.count();
-        engine.after_event(observer)?;
-        engine.settle(observer)?;
-        Ok(engine)
+            model,
+        })
+    }
+
+    pub fn erased(&mut self) -> &mut Engine<dyn ErasedModel + '_> {
+        self
     }
 }
 
-impl<S> Engine<S> {
+impl Engine<dyn ErasedModel + '_> {
+    /// Enters the initial states and runs the events of time 0.
+    pub fn start(&mut self, observer: &mut impl Observer) -> Result<(), Error> {
+        // All start as one event, since one's equations may need another's to make sense.
+        for index in 0..self.component_count() {
+            self.call(index, |model, now| model.start(index, now))?;
+        }
+        self.follow_up()?;
+        self.now.equations_changed = true;
+        self.earlier_alarms = self.now.calendar.count();
+        self.after_event(observer)?;
+        self.settle(observer)
+    }
+
     /// The next time, up to `end`, at which something may happen. Nothing is changed, so the run
     /// can still move to any earlier time instead.
-    pub fn look_ahead(&mut self, end: f64, observer: &mut impl Observer<S>) -> Result<f64, Error> {
+    pub fn look_ahead(&mut self, end: f64, observer: &mut impl Observer) -> Result<f64, Error> {
         let mut stop = end.min(self.next_alarm()).min(observer.next_time());
         if !self.flow.moves() && !observer.searches() {
             return Ok(stop);
         }
         let outcome = loop {
             let horizon = self.flow.horizon();
-            let path = &mut Path { flow: &self.flow, state: &mut self.state };
+            let path = &mut Path { flow: &self.flow, model: &mut self.model };
             if self.flow.moves() {
-                let components = &self.components;
-                let each = |state: &mut S, show: &mut dyn FnMut(Condition)| {
-                    components.iter().for_each(|component| component.conditions(state, show));
+                let each = |model: &mut dyn ErasedModel, show: &mut dyn FnMut(Condition)| {
+                    model.conditions(show);
                 };
                 let conditions = &mut AnyCondition { path, each };
                 stop = stop.min(self.crossing.run(conditions, stop.min(horizon)));
@@ -105,39 +118,37 @@ impl<S> Engine<S> {
             if stop <= horizon || (self.flow.is_far_ahead() && horizon > self.now.time) {
                 break Ok(stop.min(horizon));
             }
-            match self.flow.extend(&mut self.state, end) {
+            match self.flow.extend(&mut self.model, end) {
                 Ok(()) => {}
                 // A message may yet arrive and steer the model clear.
                 Err(_) if horizon > self.now.time => break Ok(horizon),
                 Err(error) => break Err(error),
             }
         };
-        self.flow.go_to(&mut self.state, self.now.time)?;
+        self.flow.go_to(&mut self.model, self.now.time)?;
         outcome
     }
 
     /// Shows the path through the solver's next step, if it can take one.
-    pub fn preview(
-        &mut self,
-        end: f64,
-        look: impl FnOnce(Option<Path<'_, S>>),
-    ) -> Result<(), Error> {
+    pub fn preview(&mut self, end: f64, look: impl FnOnce(Option<Path<'_>>)) -> Result<(), Error> {
         let goes_on =
-            self.flow.horizon() > self.now.time || self.flow.extend(&mut self.state, end).is_ok();
-        look(goes_on.then_some(Path { flow: &self.flow, state: &mut self.state }));
-        self.flow.go_to(&mut self.state, self.now.time)
+            self.flow.horizon() > self.now.time || self.flow.extend(&mut self.model, end).is_ok();
+        look(goes_on.then_some(Path { flow: &self.flow, model: &mut self.model }));
+        self.flow.go_to(&mut self.model, self.now.time)
     }
 
     /// Moves to a time no later than [`Self::look_ahead`] gave, and runs the events there.
-    pub fn advance(&mut self, time: f64, observer: &mut impl Observer<S>) -> Result<(), Error> {
+    pub fn advance(&mut self, time: f64, observer: &mut impl Observer) -> Result<(), Error> {
         if time <= self.now.time {
             return Ok(());
         }
-        let path = &mut Path { flow: &self.flow, state: &mut self.state };
+        let path = &mut Path { flow: &self.flow, model: &mut self.model };
         self.peaks.iter_mut().for_each(|peak| peak.pass(path, time));
-        self.flow.go_to(&mut self.state, time)?;
-        (self.now.time, self.earlier_alarms, self.chain) = (time, self.now.calendar.count(), 0);
-        observer.arrived(&self.state, time);
+        self.flow.go_to(&mut self.model, time)?;
+        self.now.time = time;
+        self.earlier_alarms = self.now.calendar.count();
+        self.chain = 0;
+        observer.arrived(&self.model, time);
 
         let is_crossing = self.crossing.has_found(time);
         let is_eventful = is_crossing || self.next_alarm() <= time;
@@ -159,13 +170,16 @@ impl<S> Engine<S> {
         if self.peaks.is_empty() {
             return Ok(());
         }
-        let path = &mut Path { flow: &self.flow, state: &mut self.state };
+        let path = &mut Path { flow: &self.flow, model: &mut self.model };
         self.peaks.iter().for_each(|peak| peak.write(path, self.now.time));
-        self.flow.go_to(&mut self.state, self.now.time)
+        self.flow.go_to(&mut self.model, self.now.time)
     }
 
     fn next_alarm(&mut self) -> f64 {
-        let owner = |alarm: Alarm| self.components.get(alarm.component as usize);
-        self.now.calendar.next_time(|alarm| owner(alarm).is_none_or(|it| it.is_live(alarm)))
+        self.now.calendar.next_time(|alarm| self.model.is_live(alarm))
+    }
+
+    fn component_count(&self) -> usize {
+        self.followers.end
     }
 }

@@ -1,16 +1,21 @@
 //! Writing a model: its state, its behaviour and its numerical settings.
 
 use crate::chart::Machine;
-use crate::component::Component;
-use crate::continuous::{Equation, Law, Settings, Variable};
+use crate::component::{Component, Listing, Signal};
+use crate::continuous::{Equation, Law, Settings, System, Variable};
+use crate::engine::{Engine, Setup};
+use crate::erased::TypedModel;
 use crate::error::{not_negative, positive};
-use crate::federate::Interface;
+use crate::federate::{Interface, SharedObject};
 use crate::locate::Peak;
 use crate::rules::{Handler, Timer};
 use crate::{Agents, Condition, Error, Method, Now, Simulation, Statechart};
 use std::any::Any;
 use std::marker::PhantomData;
 use std::sync::Arc;
+
+/// Kept beside each population, so that a model with none compiles none of their behaviour.
+type IntoComponent<S> = fn(Agents<S>) -> Box<dyn Component<S>>;
 
 /// A state `S`, which is plain data, and the behaviour that changes it. Time starts at 0.
 ///
@@ -20,14 +25,13 @@ pub struct Model<S> {
     pub(crate) state: S,
     pub(crate) components: Vec<Box<dyn Component<S>>>,
     pub(crate) flowcharts: Vec<Box<dyn Component<S>>>,
-    pub(crate) populations: Vec<Agents<S>>,
-    pub(crate) peaks: Vec<Peak<S>>,
-    pub(crate) interface: Interface<S>,
-    pub(crate) settings: Settings,
-    pub(crate) seed: u64,
-    pub(crate) max_chain: u64,
-    /// The first, which starting reports.
-    pub(crate) mistake: Option<Error>,
+    pub(crate) populations: Vec<(Agents<S>, IntoComponent<S>)>,
+    pub(crate) objects: Vec<SharedObject<S>>,
+    pub(crate) signals: Vec<Signal<S>>,
+    records: Vec<Variable<S>>,
+    pub(crate) listings: Vec<Listing<S>>,
+    pub(crate) interface: Interface,
+    setup: Setup,
 }
 
 impl<S: 'static> Model<S> {
@@ -39,18 +43,36 @@ impl<S: 'static> Model<S> {
             absolute: 1e-12,
             max_step: None,
         };
+        let setup = Setup {
+            settings,
+            seed: tidelock_proto::DEFAULT_SEED,
+            max_chain: 100_000,
+            peaks: Vec::new(),
+            mistake: None,
+        };
         Self {
             state,
             components: Vec::new(),
             flowcharts: Vec::new(),
             populations: Vec::new(),
-            peaks: Vec::new(),
+            objects: Vec::new(),
+            signals: Vec::new(),
+            records: Vec::new(),
+            listings: Vec::new(),
             interface: Interface::default(),
-            settings,
-            seed: tidelock_proto::DEFAULT_SEED,
-            max_chain: 100_000,
-            mistake: None,
+            setup,
         }
+    }
+
+    pub(crate) fn into_engine(self) -> Result<Engine<TypedModel<S>>, Error> {
+        let Self { state, mut components, signals, records, listings, .. } = self;
+        let first_follower = components.len();
+        components.extend(self.flowcharts);
+        components.extend(self.populations.into_iter().map(|(agents, boxed)| boxed(agents)));
+        let followers = first_follower..components.len();
+        let system = System::default();
+        let model = TypedModel { state, components, system, signals, records, listings };
+        Engine::new(model, followers, self.setup)
     }
 
     pub(crate) fn add(&mut self, component: impl Component<S> + 'static) -> &mut Self {
@@ -59,7 +81,7 @@ impl<S: 'static> Model<S> {
     }
 
     pub(crate) fn check(&mut self, outcome: Result<(), Error>) -> &mut Self {
-        self.mistake = self.mistake.take().or(outcome.err());
+        self.setup.note_mistake(outcome);
         self
     }
 
@@ -137,8 +159,7 @@ impl<S: 'static> Model<S> {
         record: (&str, impl Fn(&mut S) -> &mut f64 + Send + Sync + 'static),
         quantity: impl Fn(&S) -> f64 + Send + Sync + 'static,
     ) -> &mut Self {
-        self.peaks.push(Peak::new(Variable::new(record), Box::new(quantity), 1.0));
-        self
+        self.peak(Variable::new(record), Box::new(quantity), 1.0)
     }
 
     /// As [`Self::maximum`], for the minimum.
@@ -147,38 +168,45 @@ impl<S: 'static> Model<S> {
         record: (&str, impl Fn(&mut S) -> &mut f64 + Send + Sync + 'static),
         quantity: impl Fn(&S) -> f64 + Send + Sync + 'static,
     ) -> &mut Self {
-        self.peaks.push(Peak::new(Variable::new(record), Box::new(quantity), -1.0));
+        self.peak(Variable::new(record), Box::new(quantity), -1.0)
+    }
+
+    fn peak(&mut self, record: Variable<S>, quantity: Signal<S>, sign: f64) -> &mut Self {
+        self.setup.peaks.push(Peak::new(self.records.len(), self.signals.len(), sign));
+        self.records.push(record);
+        self.signals.push(quantity);
         self
     }
 
     /// Chooses how to integrate.
     pub fn method(&mut self, method: Method) -> &mut Self {
-        self.settings.method = method;
+        self.setup.settings.method = method;
         self
     }
 
     /// Sets the error allowed in one solver step. The defaults are 1e-10 and 1e-12.
     pub fn tolerances(&mut self, relative: f64, absolute: f64) -> &mut Self {
-        (self.settings.relative, self.settings.absolute) = (relative, absolute);
+        self.setup.settings.relative = relative;
+        self.setup.settings.absolute = absolute;
         self.check(positive("the relative tolerance", relative))
             .check(positive("the absolute tolerance", absolute))
     }
 
     /// Limits the solver's steps, so that it cannot stride over a short pulse in an equation.
     pub fn max_step(&mut self, step: f64) -> &mut Self {
-        self.settings.max_step = Some(step);
+        self.setup.settings.max_step = Some(step);
         self.check(positive("the longest step", step))
     }
 
     /// Sets how many events may cause one another at one instant. The default is 100,000.
     pub fn max_chain(&mut self, events: u64) -> &mut Self {
-        self.max_chain = events;
+        self.setup.max_chain = events;
         self
     }
 
     /// Sets the seed of the random streams. The default is 1. A federate takes its federation's.
     pub fn seed(&mut self, seed: u64) -> &mut Self {
-        self.seed = seed;
+        self.setup.seed = seed;
         self
     }
 

@@ -1,6 +1,7 @@
 //! A model that runs alone.
 
 use crate::engine::Engine;
+use crate::erased::{ErasedModel, TypedModel};
 use crate::{Error, Model};
 use std::any::Any;
 
@@ -8,7 +9,7 @@ use std::any::Any;
 ///
 /// After an error the state can still be read, and every further step gives the same error.
 pub struct Simulation<S> {
-    engine: Engine<S>,
+    engine: Engine<TypedModel<S>>,
     failure: Option<Error>,
 }
 
@@ -17,7 +18,9 @@ impl<S> Simulation<S> {
     where
         S: 'static,
     {
-        Ok(Self { engine: Engine::start(model, &mut ())?, failure: None })
+        let mut engine = model.into_engine()?;
+        start(engine.erased())?;
+        Ok(Self { engine, failure: None })
     }
 
     /// Runs up to and including `end`, or until an action calls [`crate::Now::stop`].
@@ -28,26 +31,20 @@ impl<S> Simulation<S> {
                 self.time()
             )));
         }
-        self.attempt(|engine| {
-            while engine.now.time < end && !engine.now.stopped {
-                let next = engine.look_ahead(end, &mut ())?;
-                engine.advance(next, &mut ())?;
-            }
-            engine.write_peaks()
-        })
+        self.attempt(|engine| run_until(engine, end))
     }
 
     /// Gives the model a message now, and runs all that it causes at this instant.
     pub fn send(&mut self, message: impl Any) -> Result<(), Error> {
-        self.attempt(|engine| engine.deliver(&message, &mut ()))
+        self.attempt(|engine| send(engine, &message))
     }
 
     fn attempt(
         &mut self,
-        work: impl FnOnce(&mut Engine<S>) -> Result<(), Error>,
+        work: impl FnOnce(&mut Engine<dyn ErasedModel + '_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if self.failure.is_none() {
-            self.failure = work(&mut self.engine).err();
+            self.failure = work(self.engine.erased()).err();
         }
         self.failure.clone().map_or(Ok(()), Err)
     }
@@ -59,16 +56,34 @@ impl<S> Simulation<S> {
 
     /// The state at that time.
     pub fn state(&self) -> &S {
-        &self.engine.state
+        &self.engine.model.state
     }
 
     /// Ends the run and returns its state.
     pub fn into_state(self) -> S {
-        self.engine.state
+        self.engine.model.state
     }
 
     /// The active states of the statechart with this name, each before those inside it.
     pub fn active_states(&self, chart: &str) -> Option<Vec<&str>> {
-        self.engine.components.iter().find_map(|component| component.active_states(chart))
+        self.engine.model.components.iter().find_map(|component| component.active_states(chart))
     }
+}
+
+// These are not generic, so the engine that they call is compiled here and not in a model's crate.
+
+fn start(engine: &mut Engine<dyn ErasedModel + '_>) -> Result<(), Error> {
+    engine.start(&mut ())
+}
+
+fn run_until(engine: &mut Engine<dyn ErasedModel + '_>, end: f64) -> Result<(), Error> {
+    while engine.now.time < end && !engine.now.stopped {
+        let next = engine.look_ahead(end, &mut ())?;
+        engine.advance(next, &mut ())?;
+    }
+    engine.write_peaks()
+}
+
+fn send(engine: &mut Engine<dyn ErasedModel + '_>, message: &dyn Any) -> Result<(), Error> {
+    engine.deliver(message, &mut ())
 }

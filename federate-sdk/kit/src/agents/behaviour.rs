@@ -81,13 +81,14 @@ impl<S: 'static> Model<S> {
         let population = data.clone();
         let roster = Access(Arc::new(move |state| &mut population(state).roster));
         let place = std::ptr::from_mut(roster.0(&mut self.state));
-        if self.populations.iter().any(|it| std::ptr::eq(it.roster.0(&mut self.state), place)) {
+        let mut others = self.populations.iter().map(|(agents, _)| &agents.roster);
+        if others.any(|other| std::ptr::eq(other.0(&mut self.state), place)) {
             self.check(Err(Error::invalid(format!(
                 "`{name}` is given two statecharts; make them the regions of one parallel state"
             ))));
         }
         roster.0(&mut self.state).follow(chart.state_names());
-        self.populations.push_mut(Agents {
+        let agents = Agents {
             name: name.to_owned(),
             drop_data: Box::new(move |state, index| data(state).agents[index as usize] = None),
             instances: Instances::new(chart, roster.clone()),
@@ -96,7 +97,8 @@ impl<S: 'static> Model<S> {
             delayed: BTreeMap::new(),
             step: None,
             max_agents: MAX_AGENTS,
-        })
+        };
+        &mut self.populations.push_mut((agents, |agents| Box::new(agents))).0
     }
 }
 

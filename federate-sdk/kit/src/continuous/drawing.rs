@@ -1,8 +1,8 @@
-//! Polynomials that follow some signals along the path, for those who ask for a trajectory.
+//! Polynomials that follow some outputs along the path, for those who ask for a trajectory.
 
 use super::Path;
 use super::piece::{FRACTIONS, TERMS, fit};
-use crate::component::Signal;
+use crate::output::Output;
 use std::array;
 use tidelock_proto::v1::Piece;
 
@@ -13,14 +13,14 @@ const MARGIN: f64 = 0.5;
 /// The error that rounding alone may cause, in units of the last place.
 const ROUNDING: f64 = 16.0;
 
-/// Some signals, each with the relative precision of its data type.
-pub(crate) struct Drawing<'a, 'b, S> {
-    pub path: &'a mut Path<'b, S>,
-    pub signals: Vec<(&'a Signal<S>, f64)>,
+/// Fits pieces to some outputs.
+pub(crate) struct Drawing<'a, 'b> {
+    pub path: &'a mut Path<'b>,
+    pub outputs: Vec<Output>,
     pub tolerance: f64,
 }
 
-impl<S> Drawing<'_, '_, S> {
+impl Drawing<'_, '_> {
     /// The piece from `time` to the end of the solver's step, or as much of the way as fits the
     /// tolerance. `None` if a value is not finite.
     pub fn piece(&mut self, time: f64) -> Option<Piece> {
@@ -55,16 +55,16 @@ impl<S> Drawing<'_, '_, S> {
     }
 
     fn values(&mut self, time: f64) -> Vec<f64> {
-        let state = self.path.at(time);
-        self.signals.iter().map(|(signal, _)| signal(state)).collect()
+        let model = self.path.at(time);
+        self.outputs.iter().map(|output| output.read(model)).collect()
     }
 
     fn fit(&mut self, start: f64, end: f64) -> Piece {
         let times = FRACTIONS.map(|fraction| between(start, end, fraction));
         let fractions = times.map(|time| (time - start) / (end - start));
         let rows = times.map(|time| self.values(time));
-        let polynomials = (0..self.signals.len()).map(|signal| {
-            let terms = fit(&fractions, array::from_fn(|at| rows[at][signal]));
+        let polynomials = (0..self.outputs.len()).map(|column| {
+            let terms = fit(&fractions, array::from_fn(|at| rows[at][column]));
             let used = (1..TERMS).rfind(|&power| terms[power] != 0.0).unwrap_or(0);
             terms[..=used].to_vec()
         });
@@ -74,10 +74,11 @@ impl<S> Drawing<'_, '_, S> {
     fn follows(&mut self, piece: &Piece, from: f64) -> bool {
         let times = CHECKS.map(|fraction| between(from, piece.end, fraction));
         let rows = times.map(|time| self.values(time));
-        self.signals.iter().enumerate().all(|(signal, (_, precision))| {
-            let size = rows.iter().map(|row| row[signal].abs()).fold(0.0, f64::max);
+        self.outputs.iter().enumerate().all(|(column, output)| {
+            let precision = output.numbers.relative_precision();
+            let size = rows.iter().map(|row| row[column].abs()).fold(0.0, f64::max);
             let allowed = (MARGIN * self.tolerance).max(ROUNDING * precision * size);
-            let error = |(row, time): (&Vec<f64>, f64)| row[signal] - piece.value(signal, time);
+            let error = |(row, time): (&Vec<f64>, f64)| row[column] - piece.value(column, time);
             size.is_finite() && rows.iter().zip(times).map(error).all(|it| it.abs() <= allowed)
         })
     }

@@ -3,14 +3,14 @@
 //! The path depends on the model's own events alone. How far anyone has looked ahead, and where the
 //! run has paused, changes no step.
 
+use super::Settings;
 use super::piece::Piece;
-use super::progress::{Progress, Rates};
-use super::system::{Bound, Fault, System, read};
-use super::{Equation, Settings};
+use super::progress::{Progress, rates_at};
+use super::system::{Fault, Shape};
 use crate::Error;
 use crate::calendar::Multiples;
+use crate::erased::ErasedModel;
 use std::collections::VecDeque;
-use std::sync::Arc;
 use tidelock_proto::locate::doubling_span;
 
 /// Pieces to work out before asking for time. An event may void them, so it starts low.
@@ -22,15 +22,15 @@ struct Stretch {
     then: Option<Progress>,
 }
 
-pub(crate) struct Flow<S> {
-    system: System<S>,
+pub(crate) struct Flow {
+    shape: Shape,
     settings: Settings,
     /// The last restart.
     origin: Progress,
     /// The first holds the present: it starts before it, and ends at or after it.
     stretches: VecDeque<Stretch>,
     passed: usize,
-    /// The [`Self::fingerprint`] before this instant's events, while the equations are the same.
+    /// The [`fingerprint`] before this instant's events, while the equations are the same.
     before: Option<Vec<u64>>,
 }
 
@@ -38,20 +38,35 @@ fn unsolvable(time: f64) -> impl Fn(Fault) -> Error {
     move |explanation| Error::Equations { time, explanation }
 }
 
-impl<S> Flow<S> {
+/// All that the solver would start from, here.
+fn fingerprint(model: &mut dyn ErasedModel) -> Vec<u64> {
+    let values = model.values();
+    let unknowns = model.unknowns();
+    let mut rates = vec![0.0; values.len()];
+    model.write_rates(&mut rates);
+    [values, unknowns, rates].into_iter().flatten().map(f64::to_bits).collect()
+}
+
+impl Flow {
     pub fn new(settings: Settings) -> Self {
         let origin = Progress::new(0.0, Vec::new(), Vec::new(), settings.method);
-        let system = System::default();
-        Self { system, settings, origin, stretches: VecDeque::new(), passed: 0, before: None }
+        Self {
+            shape: Shape::Empty,
+            settings,
+            origin,
+            stretches: VecDeque::new(),
+            passed: 0,
+            before: None,
+        }
     }
 
     fn integrates(&self) -> bool {
-        !self.system.derivatives.is_empty()
+        self.shape == Shape::Differential
     }
 
     /// Whether anything changes between events.
     pub fn moves(&self) -> bool {
-        self.integrates() || !self.system.clocks.is_empty()
+        matches!(self.shape, Shape::Clocked | Shape::Differential)
     }
 
     /// How far the path is known.
@@ -68,11 +83,10 @@ impl<S> Flow<S> {
     }
 
     /// Moves the horizon on, in a run that ends at `end`.
-    pub fn extend(&mut self, state: &mut S, end: f64) -> Result<(), Error> {
+    pub fn extend(&mut self, model: &mut dyn ErasedModel, end: f64) -> Result<(), Error> {
         let from = self.stretches.back().and_then(|it| it.then.as_ref()).unwrap_or(&self.origin);
-        let (pieces, progress) = from
-            .advance(&mut Bound(&self.system, state), &self.settings, end)
-            .map_err(unsolvable(from.time()))?;
+        let (pieces, progress) =
+            from.advance(model, &self.settings, end).map_err(unsolvable(from.time()))?;
         self.stretches.extend(pieces.into_iter().map(|piece| Stretch { piece, then: None }));
         if let Some(last) = self.stretches.back_mut() {
             last.then = Some(progress);
@@ -80,94 +94,79 @@ impl<S> Flow<S> {
         Ok(())
     }
 
-    fn load(&self, state: &mut S, time: f64) -> Result<(), Fault> {
+    fn load(&self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Fault> {
         let index = self.stretches.partition_point(|it| it.piece.end < time);
         match self.stretches.get(index).filter(|it| it.piece.start < time) {
-            Some(Stretch { piece, .. }) => {
-                self.system.load(state, time, piece.values(time), &piece.guess)
-            }
-            None => {
-                let Progress { values, guess, .. } = &self.origin;
-                self.system.load(state, time, values.iter().copied(), guess)
-            }
+            Some(Stretch { piece, .. }) => model.load(time, &piece.values(time), &piece.guess),
+            None => model.load(time, &self.origin.values, &self.origin.guess),
         }
     }
 
     /// Makes `time`, which is within the horizon, the present.
-    pub fn go_to(&mut self, state: &mut S, time: f64) -> Result<(), Error> {
+    pub fn go_to(&mut self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Error> {
         if !self.moves() {
             return Ok(());
         }
         while self.stretches.pop_front_if(|it| it.piece.end < time).is_some() {
             self.passed += 1;
         }
-        let loaded = self.load(state, time);
-        loaded.and_then(|()| self.system.check_finite(state)).map_err(unsolvable(time))
+        let loaded = self.load(model, time);
+        loaded.and_then(|()| model.check_finite()).map_err(unsolvable(time))
     }
 
-    /// All that the solver would start from, here.
-    fn fingerprint(&self, state: &mut S) -> Vec<u64> {
-        let System { derivatives, implicits, .. } = &self.system;
-        let parts = [read(derivatives, state), read(implicits, state), self.system.rates(state)];
-        parts.into_iter().flatten().map(f64::to_bits).collect()
+    pub fn before_events(&mut self, model: &mut dyn ErasedModel) {
+        self.before = (!self.stretches.is_empty()).then(|| fingerprint(model));
     }
 
-    pub fn before_events(&mut self, state: &mut S) {
-        self.before = (!self.stretches.is_empty()).then(|| self.fingerprint(state));
-    }
-
-    pub fn set_equations(
+    /// Starts afresh if the components now have other equations.
+    pub fn update_equations(
         &mut self,
-        equations: Vec<Arc<Equation<S>>>,
-        state: &mut S,
+        model: &mut dyn ErasedModel,
         time: f64,
     ) -> Result<(), Error> {
-        if self.system.consists_of(&equations) {
-            return Ok(());
-        }
-        self.system = System::new(equations, state);
+        let Some(shape) = model.collect_equations() else { return Ok(()) };
+        self.shape = shape;
         self.before = None;
-        self.restart(state, time);
-        self.system.check_one_equation_each(state).map_err(unsolvable(time))
+        self.restart(model, time);
+        model.check_one_equation_each().map_err(unsolvable(time))
     }
 
     /// Brings the algebraic variables up to date after an event.
-    pub fn complete(&self, state: &mut S, time: f64) -> Result<(), Error> {
-        if self.system.is_empty() {
+    pub fn complete(&self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Error> {
+        if self.shape == Shape::Empty {
             return Ok(());
         }
-        let completed = self.system.complete(state, time);
-        completed.and_then(|()| self.system.check_finite(state)).map_err(unsolvable(time))
+        let completed = model.complete(time);
+        completed.and_then(|()| model.check_finite()).map_err(unsolvable(time))
     }
 
     /// Restarts the solver, unless the events left its variables and their rates as they were.
-    pub fn after_events(&mut self, state: &mut S, time: f64) -> Result<(), Error> {
-        if self.system.is_empty() {
+    pub fn after_events(&mut self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Error> {
+        if self.shape == Shape::Empty {
             return Ok(());
         }
-        if self.before.take().is_none_or(|before| before != self.fingerprint(state)) {
-            self.restart(state, time);
+        if self.before.take().is_none_or(|before| before != fingerprint(model)) {
+            self.restart(model, time);
             return Ok(());
         }
         // Later calls of the solver were made only if someone looked ahead, so they must not count.
         let call = self.stretches.iter().position(|it| it.then.is_some()).map_or(0, |at| at + 1);
         self.stretches.truncate(call);
-        let mut system = Bound(&self.system, state);
         let still_holds = self.stretches.iter().all(|Stretch { piece, .. }| {
             let mut rates = piece.last_rates.clone();
-            system.rates(piece.end, &piece.last_values, &piece.guess, &mut rates).is_ok()
+            rates_at(model, piece.end, &piece.last_values, &piece.guess, &mut rates).is_ok()
                 && rates == piece.last_rates
         });
-        self.go_to(state, time)?;
+        self.go_to(model, time)?;
         if !still_holds {
-            self.restart(state, time);
+            self.restart(model, time);
         }
         Ok(())
     }
 
-    fn restart(&mut self, state: &mut S, time: f64) {
-        let values = read(&self.system.derivatives, state);
-        let guess = read(&self.system.implicits, state);
+    fn restart(&mut self, model: &mut dyn ErasedModel, time: f64) {
+        let values = model.values();
+        let guess = model.unknowns();
         self.origin = Progress::new(time, values, guess, self.settings.method);
         self.stretches.clear();
         self.passed = 0;
@@ -175,18 +174,18 @@ impl<S> Flow<S> {
 }
 
 /// A tentative look at the state at any time up to the horizon. [`Flow::go_to`] undoes it.
-pub(crate) struct Path<'a, S> {
-    pub flow: &'a Flow<S>,
-    pub state: &'a mut S,
+pub(crate) struct Path<'a> {
+    pub flow: &'a Flow,
+    pub model: &'a mut dyn ErasedModel,
 }
 
-impl<S> Path<'_, S> {
-    pub fn at(&mut self, time: f64) -> &mut S {
+impl Path<'_> {
+    pub fn at(&mut self, time: f64) -> &mut dyn ErasedModel {
         if self.flow.moves() {
             // A fault is reported if the run gets this far.
-            let _ = self.flow.load(self.state, time);
+            let _ = self.flow.load(self.model, time);
         }
-        self.state
+        self.model
     }
 
     /// The ends of the smooth stretch that goes on from `time`.

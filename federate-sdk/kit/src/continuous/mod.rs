@@ -16,4 +16,5 @@ pub(crate) use equation::{Equation, Law, equation_methods};
 pub(crate) use flow::{Flow, Path};
 pub use settings::Method;
 pub(crate) use settings::Settings;
+pub(crate) use system::{Fault, Shape, System};
 pub(crate) use variable::{Hidden, Variable};

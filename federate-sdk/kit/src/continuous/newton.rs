@@ -9,11 +9,11 @@ const CONVERGED: f64 = 1e-14;
 /// A relative step this small that does not help is put down to rounding in the residuals.
 const ROUNDING: f64 = 1e-8;
 
+/// Writes the residuals at a point.
+type Residuals<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]);
+
 /// Moves `unknowns` to where the residuals are zero, or gives `None`.
-pub(super) fn solve(
-    unknowns: &mut [f64],
-    mut residuals: impl FnMut(&[f64], &mut [f64]),
-) -> Option<()> {
+pub(super) fn solve(unknowns: &mut [f64], residuals: Residuals<'_>) -> Option<()> {
     let size = unknowns.len();
     let mut at = |point: &DVector<f64>| {
         let mut result = DVector::zeros(size);

@@ -1,5 +1,6 @@
 //! One solver step, as a polynomial in time for each integrated variable.
 
+use smallvec::{SmallVec, smallvec};
 use std::array;
 
 /// Both methods interpolate with polynomials of degree five at most.
@@ -22,14 +23,16 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub fn values(&self, time: f64) -> impl Iterator<Item = f64> {
+    pub fn values(&self, time: f64) -> SmallVec<[f64; 12]> {
+        if time == self.end {
+            return SmallVec::from_slice(&self.last_values);
+        }
         let fraction = (time - self.start) / (self.end - self.start);
-        self.polynomials.iter().zip(&self.last_values).map(move |(terms, &last)| {
-            if time == self.end {
-                return last;
-            }
-            terms.iter().rev().fold(0.0, |sum, term| sum * fraction + term)
-        })
+        let mut values = smallvec![0.0; self.polynomials.len()];
+        for (value, terms) in values.iter_mut().zip(&self.polynomials) {
+            *value = terms.iter().rev().fold(0.0, |sum, term| sum * fraction + term);
+        }
+        values
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::piece::{Piece, TERMS, fit};
 use super::solver::{Memory, call};
-use super::system::Fault;
+use super::system::{Fault, not_finite};
 use super::{Method, Settings};
+use crate::erased::ErasedModel;
 use crate::pace::Pace;
 use std::cell::RefCell;
 use std::{array, mem};
@@ -16,18 +17,18 @@ const NUDGE: f64 = 1e-10;
 /// Stands in for a rate that is not finite, so that the step is rejected and a shorter one tried.
 const REPELLENT: f64 = 1e100;
 
-/// The right side of the differential equations.
-pub(super) trait Rates {
-    fn rates(
-        &mut self,
-        time: f64,
-        values: &[f64],
-        guess: &[f64],
-        rates: &mut [f64],
-    ) -> Result<(), Fault>;
-    /// The implicit variables, as the last call of `rates` left them.
-    fn unknowns(&mut self) -> Vec<f64>;
-    fn name(&self, index: usize) -> &str;
+/// The right side of the differential equations. It leaves the model at that point.
+pub(super) fn rates_at(
+    model: &mut dyn ErasedModel,
+    time: f64,
+    values: &[f64],
+    guess: &[f64],
+    rates: &mut [f64],
+) -> Result<(), Fault> {
+    model.load(time, values, guess)?;
+    model.write_rates(rates);
+    let Some(index) = rates.iter().position(|rate| !rate.is_finite()) else { return Ok(()) };
+    Err(not_finite(&format!("the rate of `{}`", model.variable_name(index)), rates[index]))
 }
 
 /// Where the solver stands between calls.
@@ -56,13 +57,13 @@ impl Progress {
     /// Integrates on by at least one piece. `end` serves only to tell when a run is hopeless.
     pub fn advance(
         &self,
-        system: &mut dyn Rates,
+        model: &mut dyn ErasedModel,
         settings: &Settings,
         end: f64,
     ) -> Result<(Vec<Piece>, Self), Fault> {
         let mut rates = self.values.clone();
-        system.rates(self.time(), &self.values, &self.guess, &mut rates)?;
-        let work = Work { system, at: self.clone(), rates, pieces: vec![], fault: None, end };
+        rates_at(model, self.time(), &self.values, &self.guess, &mut rates)?;
+        let work = Work { model, at: self.clone(), rates, pieces: vec![], fault: None, end };
         let work = RefCell::new(work);
         let mut outcome = Ok(());
         while outcome.is_ok() && work.borrow().pieces.is_empty() {
@@ -89,7 +90,7 @@ pub(super) enum Failure {
 
 /// What a call of the solver works on, and what it has made so far.
 pub(super) struct Work<'a> {
-    system: &'a mut dyn Rates,
+    model: &'a mut dyn ErasedModel,
     pub at: Progress,
     /// The derivatives at `at`.
     rates: Vec<f64>,
@@ -102,7 +103,7 @@ pub(super) struct Work<'a> {
 impl Work<'_> {
     pub fn rates(&mut self, elapsed: f64, values: &[f64], rates: &mut [f64]) {
         let time = self.at.origin + elapsed;
-        if let Err(fault) = self.system.rates(time, values, &self.at.guess, rates) {
+        if let Err(fault) = rates_at(self.model, time, values, &self.at.guess, rates) {
             self.fault.get_or_insert(fault);
             rates.fill(REPELLENT);
         }
@@ -140,7 +141,7 @@ impl Work<'_> {
         let haste = |at: usize| self.rates[at].abs() / self.at.values[at].abs().max(1e-9);
         let all = 0..self.rates.len();
         let index = all.max_by(|&a, &b| haste(a).total_cmp(&haste(b))).unwrap_or(0);
-        (self.system.name(index), self.at.values[index])
+        (self.model.variable_name(index), self.at.values[index])
     }
 
     fn explain(&mut self) -> Fault {
@@ -168,11 +169,11 @@ impl Work<'_> {
             return Err(Failure::Stuck);
         }
         let mut rates = self.rates.clone();
-        self.fault = self.system.rates(end, &samples[1], &self.at.guess, &mut rates).err();
+        self.fault = rates_at(self.model, end, &samples[1], &self.at.guess, &mut rates).err();
         if self.fault.is_some() {
             return Err(Failure::Stuck);
         }
-        let guess = mem::replace(&mut self.at.guess, self.system.unknowns());
+        let guess = mem::replace(&mut self.at.guess, self.model.unknowns());
         if end > start {
             let (last_values, last_rates) = (samples[1].clone(), rates.clone());
             self.pieces.push(Piece { start, end, polynomials, last_values, last_rates, guess });

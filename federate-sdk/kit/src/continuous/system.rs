@@ -4,34 +4,44 @@
 //! lets anyone look at any instant without changing the run.
 
 use super::newton;
-use super::progress::Rates;
 use super::{Equation, Law};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// What is wrong with the equations, and the cure.
-pub(super) type Fault = String;
+pub(crate) type Fault = String;
 
 type List<S> = Vec<Arc<Equation<S>>>;
 
-pub(super) struct System<S> {
+/// What the equations in force ask of the engine between events.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Empty,
+    /// Only formulas and implicit equations, so nothing changes.
+    Algebraic,
+    /// A variable follows the time, but none is integrated.
+    Clocked,
+    Differential,
+}
+
+pub(crate) struct System<S> {
     all: List<S>,
     /// One for each integrated variable. For a stock it is the first of its flows.
-    pub derivatives: List<S>,
+    derivatives: List<S>,
     /// The other flows, each with the index of its stock in `derivatives`.
     more_flows: Vec<(usize, Arc<Equation<S>>)>,
-    pub implicits: List<S>,
-    pub clocks: List<S>,
+    implicits: List<S>,
+    clocks: List<S>,
     formulas: List<S>,
 }
 
 /// The values of the variables that some equations define.
-pub(super) fn read<S>(equations: &List<S>, state: &mut S) -> Vec<f64> {
+fn read<S>(equations: &List<S>, state: &mut S) -> Vec<f64> {
     equations.iter().map(|equation| equation.variable.get(state)).collect()
 }
 
-fn write<S>(equations: &List<S>, state: &mut S, values: impl IntoIterator<Item = f64>) {
-    for (equation, value) in equations.iter().zip(values) {
+fn write<S>(equations: &List<S>, state: &mut S, values: &[f64]) {
+    for (equation, &value) in equations.iter().zip(values) {
         equation.variable.set(state, value);
     }
 }
@@ -77,8 +87,16 @@ impl<S> System<S> {
         Self { all, ..system }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.all.is_empty()
+    pub fn shape(&self) -> Shape {
+        if !self.derivatives.is_empty() {
+            Shape::Differential
+        } else if !self.clocks.is_empty() {
+            Shape::Clocked
+        } else if !self.all.is_empty() {
+            Shape::Algebraic
+        } else {
+            Shape::Empty
+        }
     }
 
     pub fn consists_of(&self, equations: &List<S>) -> bool {
@@ -102,11 +120,11 @@ impl<S> System<S> {
         &self,
         state: &mut S,
         time: f64,
-        values: impl IntoIterator<Item = f64>,
+        values: &[f64],
         guess: &[f64],
     ) -> Result<(), Fault> {
         write(&self.derivatives, state, values);
-        write(&self.implicits, state, guess.iter().copied());
+        write(&self.implicits, state, guess);
         self.complete(state, time)
     }
 
@@ -153,12 +171,12 @@ impl<S> System<S> {
     fn solve_implicits(&self, state: &mut S) -> Result<(), Fault> {
         let mut unknowns = read(&self.implicits, state);
         let mut circle = Ok(());
-        let solved = newton::solve(&mut unknowns, |trial, residuals| {
-            write(&self.implicits, state, trial.iter().copied());
+        let solved = newton::solve(&mut unknowns, &mut |trial, residuals| {
+            write(&self.implicits, state, trial);
             circle = self.apply_formulas(state);
             evaluate(&self.implicits, state, residuals);
         });
-        write(&self.implicits, state, unknowns);
+        write(&self.implicits, state, &unknowns);
         circle?;
         solved.ok_or_else(|| {
             let names: Vec<_> = self.implicits.iter().map(|it| &*it.variable.name).collect();
@@ -170,14 +188,23 @@ impl<S> System<S> {
         })
     }
 
-    /// The derivatives at the state as it is.
-    pub fn rates(&self, state: &mut S) -> Vec<f64> {
-        let mut rates = vec![0.0; self.derivatives.len()];
-        self.write_rates(state, &mut rates);
-        rates
+    /// The integrated variables.
+    pub fn values(&self, state: &mut S) -> Vec<f64> {
+        read(&self.derivatives, state)
     }
 
-    fn write_rates(&self, state: &mut S, rates: &mut [f64]) {
+    /// The implicit variables.
+    pub fn unknowns(&self, state: &mut S) -> Vec<f64> {
+        read(&self.implicits, state)
+    }
+
+    /// The name of an integrated variable.
+    pub fn variable_name(&self, index: usize) -> &str {
+        &self.derivatives[index].variable.name
+    }
+
+    /// The derivatives at the state as it is.
+    pub fn write_rates(&self, state: &mut S, rates: &mut [f64]) {
         evaluate(&self.derivatives, state, rates);
         for (stock, flow) in &self.more_flows {
             rates[*stock] += (flow.right)(state);
@@ -185,37 +212,9 @@ impl<S> System<S> {
     }
 }
 
-fn not_finite(what: &str, value: f64) -> Fault {
+pub(super) fn not_finite(what: &str, value: f64) -> Fault {
     format!(
         "{what} is {value}; look for growth without bound, a division by zero, or a root or \
          logarithm of a negative number"
     )
-}
-
-/// A system with the state that it works on, for the solver.
-pub(super) struct Bound<'a, S>(pub &'a System<S>, pub &'a mut S);
-
-impl<S> Rates for Bound<'_, S> {
-    fn rates(
-        &mut self,
-        time: f64,
-        values: &[f64],
-        guess: &[f64],
-        rates: &mut [f64],
-    ) -> Result<(), Fault> {
-        self.0.load(self.1, time, values.iter().copied(), guess)?;
-        self.0.write_rates(self.1, rates);
-        match rates.iter().position(|rate| !rate.is_finite()) {
-            Some(at) => Err(not_finite(&format!("the rate of `{}`", self.name(at)), rates[at])),
-            None => Ok(()),
-        }
-    }
-
-    fn unknowns(&mut self) -> Vec<f64> {
-        read(&self.0.implicits, self.1)
-    }
-
-    fn name(&self, index: usize) -> &str {
-        &self.0.derivatives[index].variable.name
-    }
 }

@@ -2,19 +2,20 @@
 
 use super::Engine;
 use crate::calendar::Alarm;
-use crate::component::{Component, Observer};
+use crate::component::Observer;
+use crate::erased::ErasedModel;
 use crate::locate::Search;
 use crate::now::POST;
 use crate::{Error, Now};
 use std::any::Any;
 use std::mem;
 
-impl<S> Engine<S> {
+impl Engine<dyn ErasedModel + '_> {
     /// Handles a message from outside the model, and all that it causes.
     pub fn deliver(
         &mut self,
         message: &dyn Any,
-        observer: &mut impl Observer<S>,
+        observer: &mut impl Observer,
     ) -> Result<(), Error> {
         self.chain = 0;
         self.offer(message, observer)?;
@@ -22,11 +23,11 @@ impl<S> Engine<S> {
     }
 
     /// Runs events until none is due: conditions first, then messages, then alarms.
-    pub(super) fn settle(&mut self, observer: &mut impl Observer<S>) -> Result<(), Error> {
+    pub(super) fn settle(&mut self, observer: &mut impl Observer) -> Result<(), Error> {
         loop {
-            if let Some(index) = self.first_with_true_condition() {
+            if let Some(index) = self.model.first_with_true_condition() {
                 self.extend_chain()?;
-                self.event(index, observer, |component, state, now| component.react(state, now))?;
+                self.event(index, observer, |model, now| model.react(index, now))?;
             } else if let Some(message) = self.now.messages.pop_front() {
                 self.extend_chain()?;
                 self.offer(&*message, observer)?;
@@ -44,23 +45,15 @@ impl<S> Engine<S> {
         }
         if mem::take(&mut self.in_events) {
             self.crossing = Search::after(self.now.time);
-            self.flow.after_events(&mut self.state, self.now.time)?;
+            self.flow.after_events(&mut self.model, self.now.time)?;
         }
         Ok(())
     }
 
-    fn first_with_true_condition(&mut self) -> Option<usize> {
-        self.components.iter().position(|component| {
-            let mut any = false;
-            component.conditions(&mut self.state, &mut |condition| any |= condition.holds);
-            any
-        })
-    }
-
-    fn ring(&mut self, alarm: Alarm, observer: &mut impl Observer<S>) -> Result<(), Error> {
+    fn ring(&mut self, alarm: Alarm, observer: &mut impl Observer) -> Result<(), Error> {
         if alarm.component != POST {
             let index = alarm.component as usize;
-            return self.event(index, observer, |it, state, now| it.wake(alarm, state, now));
+            return self.event(index, observer, |model, now| model.wake(alarm, now));
         }
         if let Some(message) = self.now.delayed.remove(&alarm.stamp) {
             self.offer(&*message, observer)?;
@@ -69,10 +62,10 @@ impl<S> Engine<S> {
         Ok(())
     }
 
-    fn offer(&mut self, message: &dyn Any, observer: &mut impl Observer<S>) -> Result<(), Error> {
-        for index in 0..self.components.len() {
-            if self.components[index].accepts(message, &self.state) {
-                self.event(index, observer, |it, state, now| it.receive(message, state, now))?;
+    fn offer(&mut self, message: &dyn Any, observer: &mut impl Observer) -> Result<(), Error> {
+        for index in 0..self.component_count() {
+            if self.model.accepts(index, message) {
+                self.event(index, observer, |model, now| model.receive(index, message, now))?;
             }
         }
         Ok(())
@@ -91,12 +84,12 @@ impl<S> Engine<S> {
     fn event(
         &mut self,
         index: usize,
-        observer: &mut impl Observer<S>,
-        action: impl FnOnce(&mut dyn Component<S>, &mut S, &mut Now),
+        observer: &mut impl Observer,
+        action: impl FnOnce(&mut dyn ErasedModel, &mut Now),
     ) -> Result<(), Error> {
         if !mem::replace(&mut self.in_events, true) {
             self.write_peaks()?;
-            self.flow.before_events(&mut self.state);
+            self.flow.before_events(&mut self.model);
         }
         self.call(index, action)?;
         self.follow_up()?;
@@ -108,8 +101,8 @@ impl<S> Engine<S> {
         let mut last = self.now.component;
         for _ in 0..=self.max_chain {
             let mut is_over = true;
-            for index in self.first_follower..self.components.len() {
-                if self.call(index, |it, state, now| it.follow_up(state, now))? {
+            for index in self.followers.clone() {
+                if self.call(index, |model, now| model.follow_up(index, now))? {
                     (is_over, last) = (false, index as u32);
                 }
             }
@@ -124,30 +117,28 @@ impl<S> Engine<S> {
     pub(super) fn call<T>(
         &mut self,
         index: usize,
-        action: impl FnOnce(&mut dyn Component<S>, &mut S, &mut Now) -> T,
+        action: impl FnOnce(&mut dyn ErasedModel, &mut Now) -> T,
     ) -> Result<T, Error> {
         self.now.component = index as u32;
-        let outcome = action(&mut *self.components[index], &mut self.state, &mut self.now);
+        let outcome = action(&mut self.model, &mut self.now);
         self.now.failure.take().map_or(Ok(outcome), |explanation| {
             Err(Error::Action { time: self.now.time, event: self.last_event(), explanation })
         })
     }
 
-    pub(super) fn after_event(&mut self, observer: &mut impl Observer<S>) -> Result<(), Error> {
+    pub(super) fn after_event(&mut self, observer: &mut impl Observer) -> Result<(), Error> {
         let time = self.now.time;
         if mem::take(&mut self.now.equations_changed) {
-            let mut equations = Vec::new();
-            self.components.iter().for_each(|component| component.equations(&mut equations));
-            self.flow.set_equations(equations, &mut self.state, time)?;
+            self.flow.update_equations(&mut self.model, time)?;
         }
-        self.flow.complete(&mut self.state, time)?;
-        self.peaks.iter_mut().for_each(|peak| peak.jump(&mut self.state, time));
-        observer.jumped(&self.state, time);
+        self.flow.complete(&mut self.model, time)?;
+        self.peaks.iter_mut().for_each(|peak| peak.jump(&mut self.model, time));
+        observer.jumped(&self.model, time);
         Ok(())
     }
 
     pub(super) fn last_event(&self) -> String {
-        let component = self.components.get(self.now.component as usize);
-        component.map_or_else(|| "a message".to_owned(), |component| component.last_event())
+        let event = self.model.last_event(self.now.component as usize);
+        event.unwrap_or_else(|| "a message".to_owned())
     }
 }

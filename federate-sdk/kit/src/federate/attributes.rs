@@ -1,7 +1,8 @@
 //! An object's attributes, matched with the object model.
 
 use crate::Error;
-use crate::component::Signal;
+use crate::erased::ErasedModel;
+use crate::output::{Numbers, Output};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
 use tidelock_proto::v1::basic_type::Interpretation;
@@ -12,37 +13,29 @@ use tidelock_proto::{Model as ObjectModel, suggestion};
 /// More than an object model's types can be nested.
 const DEEPEST: usize = 64;
 
-/// Which numbers a data type can hold.
-#[derive(Clone, Copy)]
-enum Numbers {
-    Doubles,
-    Singles,
-    Integers,
-    Booleans,
-}
-
 /// A number's place in an object: an attribute, and then any record members.
 struct Place {
     attribute: u32,
     names: Vec<String>,
-    numbers: Numbers,
 }
 
-pub(super) struct Attributes<S> {
+pub(super) struct Attributes {
     places: Vec<Place>,
-    /// For each place, its number as a receiver will decode it.
-    pub signals: Vec<Signal<S>>,
+    /// One for each place.
+    pub outputs: Vec<Output>,
 }
 
-impl<S: 'static> Attributes<S> {
+impl Attributes {
+    /// The marked names stand for the signals from `first_signal` on.
     pub fn new(
         model: &ObjectModel,
         class: u32,
-        marked: Vec<(String, Signal<S>)>,
+        marked: &[String],
+        first_signal: usize,
     ) -> Result<Self, Error> {
-        let mut all = Self { places: Vec::new(), signals: Vec::new() };
-        for (name, exact) in marked {
-            if all.named(&name).is_ok() {
+        let mut all = Self { places: Vec::new(), outputs: Vec::new() };
+        for (signal, name) in (first_signal..).zip(marked) {
+            if all.named(name).is_ok() {
                 return Err(Error::invalid(format!(
                     "attribute `{name}` is marked twice; keep one"
                 )));
@@ -57,24 +50,17 @@ impl<S: 'static> Attributes<S> {
                     model.class_name(class)
                 ))
             })?;
-            all.places.push(Place { attribute: field.handle, names, numbers });
-            all.signals.push(match numbers {
-                Numbers::Doubles => exact,
-                Numbers::Singles => Box::new(move |state| f64::from(exact(state) as f32)),
-                Numbers::Integers => Box::new(move |state| exact(state).round() + 0.0),
-                Numbers::Booleans => Box::new(move |state| (exact(state) != 0.0).into()),
-            });
+            all.places.push(Place { attribute: field.handle, names });
+            all.outputs.push(Output { signal, numbers });
         }
         Ok(all)
     }
-}
 
-impl<S> Attributes<S> {
     pub fn names(&self) -> Vec<&str> {
         self.places.iter().map(|place| place.names[0].as_str()).collect()
     }
 
-    /// The index of the signal that was marked with this name.
+    /// The index of the output that was marked with this name.
     pub fn named(&self, name: &str) -> Result<usize, Error> {
         let is_it = |place: &Place| name.split('.').eq(&place.names);
         self.places.iter().position(is_it).ok_or_else(|| {
@@ -83,29 +69,28 @@ impl<S> Attributes<S> {
         })
     }
 
-    /// The index of the signal that a predicate reads.
+    /// The index of the output that a predicate reads.
     pub fn input(&self, input: &Input) -> Option<usize> {
         let is_it = |it: &Place| it.attribute == input.attribute && it.names[1..] == input.path;
         self.places.iter().position(is_it)
     }
 
-    /// A signal, with the relative precision of its data type.
-    pub fn with_precision(&self, index: usize) -> (&Signal<S>, f64) {
-        let is_single = matches!(self.places[index].numbers, Numbers::Singles);
-        (&self.signals[index], if is_single { f32::EPSILON.into() } else { f64::EPSILON })
+    pub fn read(&self, model: &dyn ErasedModel) -> Vec<f64> {
+        self.outputs.iter().map(|output| output.read(model)).collect()
     }
 
-    pub fn read(&self, state: &S) -> Vec<f64> {
-        self.signals.iter().map(|signal| signal(state)).collect()
+    /// What [`Self::read`] would give if the signals had these values.
+    pub fn round(&self, exact: &[f64]) -> Vec<f64> {
+        self.outputs.iter().map(|output| output.numbers.round(exact[output.signal])).collect()
     }
 
     /// What [`Self::read`] gave, in a form that the SDK can encode.
     pub fn serializable(&self, values: &[f64]) -> impl Serialize {
         let mut root = Value::default();
-        for (place, &value) in self.places.iter().zip(values) {
+        for ((place, output), &value) in self.places.iter().zip(&self.outputs).zip(values) {
             let leaf =
                 place.names.iter().fold(&mut root, |it, name| it.members.entry(name).or_default());
-            leaf.number = Some((place.numbers, value));
+            leaf.number = Some((output.numbers, value));
         }
         root
     }

@@ -3,7 +3,7 @@
 use super::attributes::Attributes;
 use super::owner::News;
 use crate::calendar::Multiples;
-use crate::component::Signal;
+use crate::erased::ErasedModel;
 use crate::error::positive;
 use crate::{AgentId, Error, Model};
 use std::collections::BTreeMap;
@@ -15,14 +15,14 @@ use tidelock_proto::{ClassKind, Model as ObjectModel};
 
 /// Each agent with the values of its attributes.
 pub(super) type Frame = Vec<(AgentId, Vec<f64>)>;
-type Listing<S> = Box<dyn Fn(&S, f64) -> Frame + Send + Sync>;
 
 /// As the model describes it.
-pub(super) struct SharedCrowd<S> {
+pub(super) struct SharedCrowd {
     class: String,
     attributes: Vec<String>,
     period: f64,
-    list: Listing<S>,
+    /// Which of the model's listings gives the agents.
+    listing: usize,
 }
 
 impl<S: 'static> Model<S> {
@@ -38,15 +38,16 @@ impl<S: 'static> Model<S> {
         period: f64,
         list: impl Fn(&S, f64) -> Vec<(AgentId, [f64; N])> + Send + Sync + 'static,
     ) -> &mut Self {
-        let list = Box::new(move |state: &S, time| {
+        let listing = self.listings.len();
+        self.listings.push(Box::new(move |state: &S, time| {
             list(state, time).into_iter().map(|(id, values)| (id, values.to_vec())).collect()
-        });
+        }));
         let attributes = attributes.map(str::to_owned).to_vec();
         self.interface.crowds.push(SharedCrowd {
             class: class.to_owned(),
             attributes,
             period,
-            list,
+            listing,
         });
         self.check(positive(&format!("the period of `{class}` objects"), period))
     }
@@ -60,31 +61,29 @@ struct Watcher {
     is_new: bool,
 }
 
-pub(super) struct Crowd<S> {
-    shared: SharedCrowd<S>,
+pub(super) struct Crowd {
+    shared: SharedCrowd,
     class: u32,
-    attributes: Attributes<Vec<f64>>,
+    attributes: Attributes,
     watchers: BTreeMap<u64, Watcher>,
     shown: BTreeMap<AgentId, (Object, Vec<f64>)>,
     pub next_frame: f64,
 }
 
-impl<S> Crowd<S> {
-    pub fn publish(shared: SharedCrowd<S>, federate: &mut Federate) -> Result<Self, Error> {
+impl Crowd {
+    pub fn publish(shared: SharedCrowd, federate: &mut Federate) -> Result<Self, Error> {
         let model = federate.model();
         let found = model.find_class(Some(ClassKind::Object), &shared.class);
         let class = found.map_err(sdk::Error::from)?.handle;
-        let signal = |place: usize| -> Signal<Vec<f64>> { Box::new(move |values| values[place]) };
-        let marked = shared.attributes.iter().enumerate().map(|(at, it)| (it.clone(), signal(at)));
-        let attributes = Attributes::new(model, class, marked.collect())?;
+        let attributes = Attributes::new(model, class, &shared.attributes, 0)?;
         federate.publish_class(&shared.class, &attributes.names())?;
         let (watchers, shown) = Default::default();
         Ok(Self { shared, class, attributes, watchers, shown, next_frame: f64::INFINITY })
     }
 
-    pub fn obey(&mut self, order: &WatchOrder, model: &ObjectModel, time: f64) -> Option<News> {
+    pub fn obey(&mut self, order: &WatchOrder, classes: &ObjectModel, time: f64) -> Option<News> {
         match order {
-            WatchOrder::Start(started) if model.is_a(self.class, started.object_class) => {
+            WatchOrder::Start(started) if classes.is_a(self.class, started.object_class) => {
                 let (watch, object_name) = (started.watch, started.object_name.clone());
                 if !object_name.is_empty()
                     && self.shown.values().all(|it| it.0.name() != object_name)
@@ -107,14 +106,14 @@ impl<S> Crowd<S> {
     }
 
     /// The agents, if a frame is due. After the last watcher has gone there is one empty frame.
-    pub fn frame(&mut self, state: &S, time: f64) -> Option<Frame> {
+    pub fn frame(&mut self, model: &dyn ErasedModel, time: f64) -> Option<Frame> {
         if self.next_frame > time {
             return None;
         }
         let period = self.watchers.values().map(|it| it.period).reduce(f64::min);
         let period = period.map(|period| Multiples(period.max(self.shared.period)));
         self.next_frame = period.map_or(f64::INFINITY, |period| period.after(time));
-        Some(period.map(|_| (self.shared.list)(state, time)).unwrap_or_default())
+        Some(period.map(|_| model.list_agents(self.shared.listing, time)).unwrap_or_default())
     }
 
     /// Sends how a frame differs from the last.
@@ -127,7 +126,7 @@ impl<S> Crowd<S> {
     ) -> sdk::Result<()> {
         let mut before = mem::take(&mut self.shown);
         for (id, values) in frame {
-            let values = self.attributes.read(&values);
+            let values = self.attributes.round(&values);
             let (object, last) = match before.remove(&id).or_else(|| self.shown.remove(&id)) {
                 Some(known) => known,
                 None => (federate.register_unnamed(&self.shared.class)?, Vec::new()),

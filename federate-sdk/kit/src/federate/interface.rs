@@ -15,9 +15,9 @@ type Declare = fn(&mut Federate) -> sdk::Result<()>;
 pub(super) type Decode = fn(&Values) -> Option<sdk::Result<Message>>;
 pub(super) type Forward = fn(&mut Federate, &dyn Any, Envelope<'_>) -> sdk::Result<()>;
 
-pub(crate) struct Interface<S> {
-    pub(super) objects: Vec<SharedObject<S>>,
-    pub(super) crowds: Vec<SharedCrowd<S>>,
+#[derive(Default)]
+pub(crate) struct Interface {
+    pub(super) crowds: Vec<SharedCrowd>,
     pub(super) declarations: Vec<Declare>,
     pub(super) incoming: Vec<(TypeId, Decode)>,
     pub(super) outgoing: Vec<(TypeId, Forward)>,
@@ -25,18 +25,11 @@ pub(crate) struct Interface<S> {
     pub(super) exchange_period: Option<f64>,
 }
 
-impl<S> Default for Interface<S> {
-    fn default() -> Self {
-        let (objects, crowds, declarations, incoming, outgoing, requests) = Default::default();
-        Self { objects, crowds, declarations, incoming, outgoing, requests, exchange_period: None }
-    }
-}
-
 /// What the model shares when it is a federate. When it runs alone, these have no effect.
 impl<S: 'static> Model<S> {
     /// Registers an object of a class, whose attributes show the model's state.
     pub fn object(&mut self, class: &str, name: &str) -> &mut SharedObject<S> {
-        self.interface.objects.push_mut(SharedObject::new(class, name))
+        self.objects.push_mut(SharedObject::new(class, name))
     }
 
     /// Also sends each message of type `M` to the federation, as the interaction that `M` is named

@@ -7,6 +7,7 @@ mod interface;
 mod member;
 mod owner;
 mod requests;
+mod run;
 mod shared_object;
 mod trajectory;
 mod watch;

@@ -1,18 +1,20 @@
 //! A model as the owner of objects: it follows the run and notes what the federation must hear.
 
-use super::SharedObject;
 use super::attributes::Attributes;
 use super::crowd::{Crowd, Frame};
 use super::interface::Forward;
 use super::requests::Request;
+use super::shared_object::ObjectDescription;
 use super::trajectory::Trajectory;
 use super::watch::{Duty, Predicate, Rule};
 use crate::Error;
-use crate::component::{Observer, Signal};
+use crate::component::Observer;
 use crate::continuous::Path;
+use crate::erased::ErasedModel;
 use crate::error::positive;
 use crate::locate::Inputs;
 use crate::now::Message;
+use crate::output::Output;
 use std::any::TypeId;
 use std::collections::{BTreeMap, HashMap};
 use tidelock_federate::event::WatchOrder;
@@ -32,9 +34,9 @@ pub(super) enum News {
     Failure(Error),
 }
 
-pub(super) struct Owned<S> {
+pub(super) struct Owned {
     pub object: Object,
-    pub attributes: Attributes<S>,
+    pub attributes: Attributes,
     /// By order of arrival, which is the same in every run. The order of watches' numbers is not.
     pub duties: BTreeMap<u64, Duty>,
     keys: HashMap<u64, u64>,
@@ -42,7 +44,7 @@ pub(super) struct Owned<S> {
     index: usize,
 }
 
-impl<S> Owned<S> {
+impl Owned {
     fn add(&mut self, watch: Option<u64>, rule: Rule, time: f64) {
         self.arrivals += 1;
         self.keys.extend(watch.map(|watch| (watch, self.arrivals)));
@@ -50,11 +52,13 @@ impl<S> Owned<S> {
     }
 
     fn remove(&mut self, watch: u64) {
-        self.keys.remove(&watch).and_then(|key| self.duties.remove(&key));
+        if let Some(key) = self.keys.remove(&watch) {
+            self.duties.remove(&key);
+        }
     }
 
-    fn is_covered(&self, model: &ObjectModel, by: &WatchStarted) -> bool {
-        model.is_a(self.object.class_handle(), by.object_class)
+    fn is_covered(&self, classes: &ObjectModel, by: &WatchStarted) -> bool {
+        classes.is_a(self.object.class_handle(), by.object_class)
             && (by.object_name.is_empty() || by.object_name == self.object.name())
     }
 
@@ -64,7 +68,7 @@ impl<S> Owned<S> {
             Trigger::Trajectory(it) => Trajectory::new(it, &self.attributes).map(Rule::Trajectory),
             Trigger::Predicate(it) => Some(Rule::Predicate(Predicate {
                 condition: it.condition.clone()?,
-                signals: it
+                outputs: it
                     .inputs
                     .iter()
                     .map(|it| self.attributes.input(it))
@@ -78,10 +82,10 @@ impl<S> Owned<S> {
     }
 
     /// Evaluates one watch afresh.
-    fn evaluate(&mut self, watch: u64, state: &S, time: f64) -> Option<News> {
+    fn evaluate(&mut self, watch: u64, model: &dyn ErasedModel, time: f64) -> Option<News> {
         let duty = self.duties.get_mut(self.keys.get(&watch)?)?;
-        let holds = duty.evaluate(&self.attributes.signals, state, time)?;
-        Some(report(self.index, Some(watch), self.attributes.read(state), time, holds))
+        let holds = duty.evaluate(&self.attributes.outputs, model, time)?;
+        Some(report(self.index, Some(watch), self.attributes.read(model), time, holds))
     }
 }
 
@@ -92,16 +96,16 @@ fn report(object: usize, watch: Option<u64>, values: Vec<f64>, instant: f64, hol
     }
 }
 
-pub(super) struct Owner<S> {
-    pub objects: Vec<Owned<S>>,
-    pub crowds: Vec<Crowd<S>>,
+pub(super) struct Owner {
+    pub objects: Vec<Owned>,
+    pub crowds: Vec<Crowd>,
     pub news: Vec<News>,
     /// With lookahead, a piece could not be replaced at the instant that it turns wrong.
     pub has_lookahead: bool,
     outgoing: Vec<(TypeId, Forward)>,
 }
 
-impl<S: 'static> Owner<S> {
+impl Owner {
     pub fn new(outgoing: Vec<(TypeId, Forward)>) -> Self {
         Self {
             objects: Vec::new(),
@@ -114,16 +118,16 @@ impl<S: 'static> Owner<S> {
 
     pub async fn register(
         &mut self,
-        shared: SharedObject<S>,
+        shared: ObjectDescription,
         federate: &mut Federate,
     ) -> Result<(), Error> {
-        let SharedObject { class, name, attributes, period, deadbands } = shared;
+        let ObjectDescription { class, name, attributes, first_signal, period, deadbands } = shared;
         if attributes.is_empty() {
             return Err(Error::invalid(format!("object `{name}` has no attributes; mark one")));
         }
         let model = federate.model();
         let found = model.find_class(Some(ClassKind::Object), &class).map_err(sdk::Error::from)?;
-        let attributes = Attributes::new(model, found.handle, attributes)?;
+        let attributes = Attributes::new(model, found.handle, &attributes, first_signal)?;
         let mut rules = Vec::new();
         if let Some(period) = period {
             positive(&format!("the update period of `{name}`"), period)?;
@@ -132,7 +136,7 @@ impl<S: 'static> Owner<S> {
         for (attribute, quantum) in deadbands {
             positive(&format!("the quantum of `{attribute}`"), quantum)?;
             rules.push(Rule::Deadband {
-                signal: attributes.named(&attribute)?,
+                output: attributes.named(&attribute)?,
                 quantum,
                 last: f64::NAN,
             });
@@ -145,19 +149,23 @@ impl<S: 'static> Owner<S> {
         rules.into_iter().for_each(|rule| owned.add(None, rule, 0.0));
         Ok(())
     }
-}
 
-impl<S> Owner<S> {
-    pub fn obey(&mut self, order: &WatchOrder, model: &ObjectModel, state: &S, time: f64) {
+    pub fn obey(
+        &mut self,
+        order: &WatchOrder,
+        classes: &ObjectModel,
+        model: &dyn ErasedModel,
+        time: f64,
+    ) {
         if let WatchOrder::Start(started) = order
             && let Some(explanation) = started.objection()
         {
             return self.news.push(News::Refusal { watch: started.watch, explanation });
         }
-        self.news.extend(self.crowds.iter_mut().filter_map(|it| it.obey(order, model, time)));
+        self.news.extend(self.crowds.iter_mut().filter_map(|it| it.obey(order, classes, time)));
         for owned in &mut self.objects {
             match order {
-                WatchOrder::Start(started) if owned.is_covered(model, started) => {
+                WatchOrder::Start(started) if owned.is_covered(classes, started) => {
                     let watch = started.watch;
                     owned.remove(watch);
                     match owned.rule(started, time) {
@@ -173,14 +181,14 @@ impl<S> Owner<S> {
                             explanation: format!("{} lacks a value it reads", owned.object.name()),
                         }),
                     }
-                    self.news.extend(owned.evaluate(watch, state, time));
+                    self.news.extend(owned.evaluate(watch, model, time));
                 }
                 WatchOrder::Change(changed) => {
                     let duty =
                         owned.keys.get(&changed.watch).and_then(|it| owned.duties.get_mut(it));
                     if let Some(Duty { rule: Rule::Predicate(predicate), .. }) = duty {
                         predicate.parameters.clone_from(&changed.parameters);
-                        self.news.extend(owned.evaluate(changed.watch, state, time));
+                        self.news.extend(owned.evaluate(changed.watch, model, time));
                     }
                 }
                 WatchOrder::Cancel(cancelled) => owned.remove(cancelled.watch),
@@ -189,19 +197,19 @@ impl<S> Owner<S> {
         }
     }
 
-    pub fn answer(&mut self, object: &Object, state: &S) {
+    pub fn answer(&mut self, object: &Object, model: &dyn ErasedModel) {
         if let Some(owned) = self.objects.iter().find(|it| it.object == *object) {
             self.news
-                .push(News::Update { object: owned.index, values: owned.attributes.read(state) });
+                .push(News::Update { object: owned.index, values: owned.attributes.read(model) });
         }
     }
 
     /// Takes the periodic samples that are due. They show the state after this instant's events.
-    pub fn sample(&mut self, state: &S, time: f64) {
+    pub fn sample(&mut self, model: &dyn ErasedModel, time: f64) {
         let is_due = |duty: &Duty| duty.next_sample().is_some_and(|next| next <= time);
-        self.serve(state, time, is_due, |duty, _| duty.sample(time));
+        self.serve(model, time, is_due, |duty, _| duty.sample(time));
         for (crowd, agents) in self.crowds.iter_mut().enumerate() {
-            let frame = agents.frame(state, time);
+            let frame = agents.frame(model, time);
             self.news.extend(frame.map(|frame| News::Frame { crowd, frame, instant: time }));
         }
     }
@@ -209,10 +217,10 @@ impl<S> Owner<S> {
     /// Gives each duty its turn. One that time had to stop for is dropped if it does so endlessly.
     fn serve(
         &mut self,
-        state: &S,
+        model: &dyn ErasedModel,
         time: f64,
         caused_stop: impl Fn(&Duty) -> bool,
-        turn: impl Fn(&mut Duty, &[Signal<S>]) -> Option<bool>,
+        turn: impl Fn(&mut Duty, &[Output]) -> Option<bool>,
     ) {
         for Owned { object, attributes, duties, index, .. } in &mut self.objects {
             duties.retain(|_, duty| {
@@ -220,8 +228,8 @@ impl<S> Owner<S> {
                     self.news.push(endless(duty.watch, object, time));
                     return false;
                 }
-                let fired = turn(duty, &attributes.signals);
-                let news = |holds| report(*index, duty.watch, attributes.read(state), time, holds);
+                let fired = turn(duty, &attributes.outputs);
+                let news = |holds| report(*index, duty.watch, attributes.read(model), time, holds);
                 self.news.extend(fired.map(news));
                 true
             });
@@ -243,7 +251,7 @@ fn endless(watch: Option<u64>, object: &Object, time: f64) -> News {
     }
 }
 
-impl<S> Observer<S> for Owner<S> {
+impl Observer for Owner {
     fn next_time(&self) -> f64 {
         let frames = self.crowds.iter().map(|crowd| crowd.next_frame);
         self.duties().filter_map(Duty::next_stop).chain(frames).fold(f64::INFINITY, f64::min)
@@ -253,10 +261,10 @@ impl<S> Observer<S> for Owner<S> {
         self.duties().any(|duty| duty.next_stop().is_none())
     }
 
-    fn search(&mut self, path: &mut Path<'_, S>, reach: f64) -> f64 {
+    fn search(&mut self, path: &mut Path<'_>, reach: f64) -> f64 {
         let mut first = f64::INFINITY;
         for owned in &mut self.objects {
-            let mut inputs = Inputs::new(path, &owned.attributes.signals);
+            let mut inputs = Inputs::new(path, &owned.attributes.outputs);
             for duty in owned.duties.values_mut() {
                 first = first.min(duty.search(&mut inputs, reach.min(first)));
             }
@@ -264,17 +272,17 @@ impl<S> Observer<S> for Owner<S> {
         first
     }
 
-    fn arrived(&mut self, state: &S, time: f64) {
+    fn arrived(&mut self, model: &dyn ErasedModel, time: f64) {
         self.serve(
-            state,
+            model,
             time,
             |duty| duty.has_found(time),
-            |duty, signals| duty.has_found(time).then(|| duty.evaluate(signals, state, time))?,
+            |duty, outputs| duty.has_found(time).then(|| duty.evaluate(outputs, model, time))?,
         );
     }
 
-    fn jumped(&mut self, state: &S, time: f64) {
-        self.serve(state, time, |_| false, |duty, signals| duty.evaluate(signals, state, time));
+    fn jumped(&mut self, model: &dyn ErasedModel, time: f64) {
+        self.serve(model, time, |_| false, |duty, outputs| duty.evaluate(outputs, model, time));
     }
 
     fn sent(&mut self, message: Message) {

@@ -11,8 +11,8 @@ use tidelock_proto::v1::TrajectoryOrder;
 
 /// One object's trajectory, for one watcher.
 pub(super) struct Trajectory {
-    /// Which signal each of the watch's attributes is.
-    signals: Vec<usize>,
+    /// Which output each of the watch's attributes is.
+    outputs: Vec<usize>,
     tolerance: f64,
     /// The last that was sent.
     piece: Option<Piece>,
@@ -21,9 +21,9 @@ pub(super) struct Trajectory {
 }
 
 impl Trajectory {
-    pub fn new<S>(order: &TrajectoryOrder, attributes: &Attributes<S>) -> Option<Self> {
-        let signals = order.inputs.iter().map(|it| attributes.input(it)).collect::<Option<_>>()?;
-        Some(Self { signals, tolerance: order.tolerance, piece: None, is_in_doubt: true })
+    pub fn new(order: &TrajectoryOrder, attributes: &Attributes) -> Option<Self> {
+        let outputs = order.inputs.iter().map(|it| attributes.input(it)).collect::<Option<_>>()?;
+        Some(Self { outputs, tolerance: order.tolerance, piece: None, is_in_doubt: true })
     }
 
     /// When the next piece is due, if no event comes first.
@@ -38,10 +38,10 @@ impl Duty {
     }
 
     /// The next piece, unless the last still holds, or what is wrong with the object.
-    fn draw<S>(
+    fn draw(
         &mut self,
-        attributes: &Attributes<S>,
-        path: Option<&mut Path<'_, S>>,
+        attributes: &Attributes,
+        path: Option<&mut Path<'_>>,
         time: f64,
     ) -> Result<Option<Piece>, &'static str> {
         if self.next_stop().is_some_and(|stop| stop <= time) && self.is_endless(time) {
@@ -51,8 +51,8 @@ impl Duty {
         // Without a path the run fails here, unless a message saves it.
         trajectory.is_in_doubt = path.is_none();
         let (Some(path), last) = (path, trajectory.piece.take()) else { return Ok(None) };
-        let signals = trajectory.signals.iter().map(|&it| attributes.with_precision(it)).collect();
-        let mut drawing = Drawing { path, signals, tolerance: trajectory.tolerance };
+        let outputs = trajectory.outputs.iter().map(|&it| attributes.outputs[it]).collect();
+        let mut drawing = Drawing { path, outputs, tolerance: trajectory.tolerance };
         trajectory.piece = last.filter(|it| it.end > time && drawing.still_holds(it, time));
         if trajectory.piece.is_some() {
             return Ok(None);
@@ -62,9 +62,9 @@ impl Duty {
     }
 }
 
-impl<S> Owner<S> {
+impl Owner {
     /// Draws the pieces that are due. They start from the state after this instant's events.
-    pub fn draw(&mut self, engine: &mut Engine<S>, end: f64) -> Result<(), Error> {
+    pub fn draw(&mut self, engine: &mut Engine, end: f64) -> Result<(), Error> {
         let time = engine.now.time;
         let mut duties = self.objects.iter().flat_map(|owned| owned.duties.values());
         if !duties.any(|duty| duty.is_due_to_draw(time)) {

@@ -2,8 +2,9 @@
 
 use super::trajectory::Trajectory;
 use crate::calendar::Multiples;
-use crate::component::Signal;
+use crate::erased::ErasedModel;
 use crate::locate::{AnyCondition, Inputs, PredicateChange, Search};
+use crate::output::Output;
 use crate::pace::Pace;
 use crate::{Condition, at_least, at_most};
 use tidelock_proto::Bindings;
@@ -21,7 +22,7 @@ pub(super) enum Rule {
     Trajectory(Trajectory),
     /// `last` is NaN until the first update.
     Deadband {
-        signal: usize,
+        output: usize,
         quantum: f64,
         last: f64,
     },
@@ -29,8 +30,8 @@ pub(super) enum Rule {
 
 pub(super) struct Predicate {
     pub condition: Expression,
-    /// Which signal each input is.
-    pub signals: Vec<usize>,
+    /// Which output each input is.
+    pub outputs: Vec<usize>,
     pub parameters: Vec<f64>,
     pub notify_when_false: bool,
     pub held: bool,
@@ -71,19 +72,19 @@ impl Duty {
     }
 
     /// The next time at which it changes, if that is up to `reach`.
-    pub fn search<S>(&mut self, inputs: &mut Inputs<'_, '_, S>, reach: f64) -> f64 {
+    pub fn search(&mut self, inputs: &mut Inputs<'_, '_>, reach: f64) -> f64 {
         match &self.rule {
             Rule::Period { next, .. } => *next,
             Rule::Trajectory(trajectory) => trajectory.end(),
-            Rule::Predicate(Predicate { condition, signals, parameters, held, .. }) => {
+            Rule::Predicate(Predicate { condition, outputs, parameters, held, .. }) => {
                 let probe =
-                    &mut PredicateChange { inputs, condition, signals, parameters, held: *held };
+                    &mut PredicateChange { inputs, condition, outputs, parameters, held: *held };
                 self.search.run(probe, reach)
             }
-            &Rule::Deadband { signal, quantum, last } => {
-                let signal = &inputs.signals[signal];
-                let each = |state: &mut S, show: &mut dyn FnMut(Condition)| {
-                    show(has_moved(signal(state), last, quantum));
+            &Rule::Deadband { output, quantum, last } => {
+                let output = inputs.outputs[output];
+                let each = |model: &mut dyn ErasedModel, show: &mut dyn FnMut(Condition)| {
+                    show(has_moved(output.read(model), last, quantum));
                 };
                 self.search.run(&mut AnyCondition { path: inputs.path, each }, reach)
             }
@@ -95,7 +96,7 @@ impl Duty {
     }
 
     /// Evaluates a predicate or deadband afresh. If it fires, gives what it turned to.
-    pub fn evaluate<S>(&mut self, all: &[Signal<S>], state: &S, time: f64) -> Option<bool> {
+    pub fn evaluate(&mut self, all: &[Output], model: &dyn ErasedModel, time: f64) -> Option<bool> {
         self.search = Search::after(time);
         match &mut self.rule {
             Rule::Period { .. } => None,
@@ -105,21 +106,26 @@ impl Duty {
             }
             Rule::Predicate(Predicate {
                 condition,
-                signals,
+                outputs,
                 parameters,
                 notify_when_false,
                 held,
             }) => {
-                let inputs: Vec<_> = signals.iter().map(|&signal| all[signal](state)).collect();
+                let inputs: Vec<_> =
+                    outputs.iter().map(|&output| all[output].read(model)).collect();
                 let holds = condition.holds(&Bindings::new(&inputs, parameters, time));
                 let has_turned = std::mem::replace(held, holds) != holds;
                 (has_turned && (holds || *notify_when_false)).then_some(holds)
             }
-            Rule::Deadband { signal, quantum, last } => {
-                let value = all[*signal](state);
+            Rule::Deadband { output, quantum, last } => {
+                let value = all[*output].read(model);
                 let fires =
                     (last.is_nan() && !value.is_nan()) || has_moved(value, *last, *quantum).holds;
-                fires.then(|| *last = value).map(|()| true)
+                if !fires {
+                    return None;
+                }
+                *last = value;
+                Some(true)
             }
         }
     }

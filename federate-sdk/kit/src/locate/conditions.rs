@@ -2,16 +2,17 @@
 
 use crate::Condition;
 use crate::continuous::Path;
+use crate::erased::ErasedModel;
 use std::array;
 use tidelock_proto::locate::{NODES, Probe, Survey, bounds, nodes};
 
 /// `each` shows the same conditions at every time, and all are false where the search starts.
-pub(crate) struct AnyCondition<'a, 'b, S, F> {
-    pub path: &'a mut Path<'b, S>,
+pub(crate) struct AnyCondition<'a, 'b, F> {
+    pub path: &'a mut Path<'b>,
     pub each: F,
 }
 
-impl<S, F: Fn(&mut S, &mut dyn FnMut(Condition))> Probe for AnyCondition<'_, '_, S, F> {
+impl<F: Fn(&mut dyn ErasedModel, &mut dyn FnMut(Condition))> Probe for AnyCondition<'_, '_, F> {
     fn span(&self, time: f64) -> (f64, f64) {
         self.path.span(time)
     }

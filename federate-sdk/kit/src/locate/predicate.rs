@@ -1,7 +1,7 @@
 //! Waiting for a remote predicate to change along a model's path.
 
-use crate::component::Signal;
 use crate::continuous::Path;
+use crate::output::Output;
 use std::array;
 use std::collections::HashMap;
 use tidelock_proto::Bindings;
@@ -11,16 +11,16 @@ use tidelock_proto::v1::Expression;
 const MOST_CELLS_KEPT: usize = 256;
 
 /// An object's attributes along the path. All its watches share the samples of a cell.
-pub(crate) struct Inputs<'a, 'b, S> {
-    pub path: &'a mut Path<'b, S>,
-    pub signals: &'a [Signal<S>],
-    /// Each signal's bounds and last value, by the bits of the cell's ends.
+pub(crate) struct Inputs<'a, 'b> {
+    pub path: &'a mut Path<'b>,
+    pub outputs: &'a [Output],
+    /// Each output's bounds and last value, by the bits of the cell's ends.
     cells: HashMap<(u64, u64), Vec<(Bounds, f64)>>,
 }
 
-impl<'a, 'b, S> Inputs<'a, 'b, S> {
-    pub fn new(path: &'a mut Path<'b, S>, signals: &'a [Signal<S>]) -> Self {
-        Self { path, signals, cells: HashMap::new() }
+impl<'a, 'b> Inputs<'a, 'b> {
+    pub fn new(path: &'a mut Path<'b>, outputs: &'a [Output]) -> Self {
+        Self { path, outputs, cells: HashMap::new() }
     }
 
     fn over(&mut self, from: f64, to: f64) -> &[(Bounds, f64)] {
@@ -29,40 +29,40 @@ impl<'a, 'b, S> Inputs<'a, 'b, S> {
         }
         self.cells.entry((from.to_bits(), to.to_bits())).or_insert_with(|| {
             let rows = nodes(from, to).map(|time| {
-                let state = self.path.at(time);
-                self.signals.iter().map(|signal| signal(state)).collect::<Vec<_>>()
+                let model = self.path.at(time);
+                self.outputs.iter().map(|output| output.read(model)).collect::<Vec<_>>()
             });
-            let columns = (0..self.signals.len()).map(|at| array::from_fn(|node| rows[node][at]));
+            let columns = (0..self.outputs.len()).map(|at| array::from_fn(|node| rows[node][at]));
             columns.map(|values| (bounds(&values, from, to, 0.0), values[NODES - 1])).collect()
         })
     }
 }
 
-pub(crate) struct PredicateChange<'a, 'b, 'c, S> {
-    pub inputs: &'a mut Inputs<'b, 'c, S>,
+pub(crate) struct PredicateChange<'a, 'b, 'c> {
+    pub inputs: &'a mut Inputs<'b, 'c>,
     pub condition: &'a Expression,
-    /// Which signal each of the predicate's inputs is.
-    pub signals: &'a [usize],
+    /// Which output each of the predicate's inputs is.
+    pub outputs: &'a [usize],
     pub parameters: &'a [f64],
     pub held: bool,
 }
 
-impl<S> Probe for PredicateChange<'_, '_, '_, S> {
+impl Probe for PredicateChange<'_, '_, '_> {
     fn span(&self, time: f64) -> (f64, f64) {
         self.inputs.path.span(time)
     }
 
     fn survey(&mut self, from: f64, to: f64) -> Survey {
         let all = self.inputs.over(from, to);
-        let (inputs, last): (Vec<_>, Vec<_>) = self.signals.iter().map(|&at| all[at]).unzip();
+        let (inputs, last): (Vec<_>, Vec<_>) = self.outputs.iter().map(|&at| all[at]).unzip();
         let end = Bindings::new(&last, self.parameters, to);
         survey(self.condition, self.held, &inputs, from, end)
     }
 
     fn has_changed(&mut self, time: f64) -> bool {
-        let state = self.inputs.path.at(time);
+        let model = self.inputs.path.at(time);
         let inputs: Vec<_> =
-            self.signals.iter().map(|&at| self.inputs.signals[at](state)).collect();
+            self.outputs.iter().map(|&at| self.inputs.outputs[at].read(model)).collect();
         let bindings = Bindings::new(&inputs, self.parameters, time);
         self.condition.holds(&bindings) != self.held
     }
