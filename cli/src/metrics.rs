@@ -88,12 +88,12 @@ impl Collector for Snapshot {
 fn encode_all<T>(
     encoder: &mut DescriptorEncoder<'_>,
     metrics: &[Metric<T>],
-    subjects: &[(Vec<(&str, &str)>, &T)],
+    sources: &[(Vec<(&str, &str)>, &T)],
 ) -> fmt::Result {
     for &(name, kind, help, read) in metrics {
         let mut family = encoder.encode_descriptor(name, help, None, kind)?;
-        for (labels, subject) in subjects {
-            let Some(value) = read(subject) else { continue };
+        for (labels, source) in sources {
+            let Some(value) = read(source) else { continue };
             let mut sample = family.encode_family(labels)?;
             match kind {
                 Counter => {

@@ -132,7 +132,7 @@ impl Trial<'_> {
             folder: ".".into(),
             ..Command::default()
         });
-        let (name, copy) = self.scene.seat();
+        let (name, copy) = self.scene.candidate();
         let plan = self.scene.with(vec![Member { name: name.to_owned(), copy, program: &program }]);
         let (url, federation) = (&format!("http://{address}"), &plan.definition.name);
         let venue = Venue { url, token: None, federation, out: None };
@@ -141,7 +141,7 @@ impl Trial<'_> {
 
     /// Starts the rest of the federation. Returns whether there is none.
     async fn start_others(&mut self, candidate: &audit::Candidate) -> Result<bool> {
-        let (role, others) = self.scene.cast(candidate);
+        let (role, others) = self.scene.participants(candidate);
         let federation = &candidate.federation;
         self.tap.report(|report| report.set_scene(federation, role, &others.roster()));
         // If it has left already, the federation may be gone.

@@ -43,23 +43,23 @@ impl<'a> Scene<'a> {
     pub fn offer(&self) -> Result<Offer> {
         let creation = self.plan.creation();
         let model = merge(&Model::default(), &creation.modules, &Limits::default());
-        let role = self.role.map(|_| self.seat().0.to_owned());
+        let role = self.role.map(|_| self.candidate().0.to_owned());
         Ok(Offer { model: model.map_err(Error::other)?, creation, role })
     }
 
     /// The candidate's name, and which copy it is.
-    pub fn seat(&self) -> (&str, usize) {
+    pub fn candidate(&self) -> (&str, usize) {
         self.role.map(|at| &self.plan.members[at]).map_or((CANDIDATE, 0), |it| (&it.name, it.copy))
     }
 
     /// The candidate's role, and the other federates.
-    pub fn cast(&self, candidate: &Candidate) -> (Option<&str>, Plan<'_>) {
+    pub fn participants(&self, candidate: &Candidate) -> (Option<&str>, Plan<'_>) {
         if !candidate.took_offer {
             return (None, self.with(Vec::new()));
         }
         let is_tanks = |&class: &u32| candidate.model.class_name(class) == "TwoTanksSystem";
         let role = match self.role {
-            Some(_) => self.seat().0,
+            Some(_) => self.candidate().0,
             None if candidate.published.iter().any(is_tanks) => "tanks",
             None => "controller",
         };

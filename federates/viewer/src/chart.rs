@@ -15,7 +15,7 @@ const BUSY: usize = 6;
 const MOST_PARTS: usize = 4;
 /// Ticks that keep a period for this long tell nothing, and hide the curves behind them.
 const METRONOME: usize = 20;
-/// A class with more objects is a crowd, and the coordinates of its first few would tell nothing.
+/// In a class with more objects, the coordinates of the first few would tell nothing.
 const MOST_OBJECTS: usize = 8;
 
 #[derive(Debug)]
@@ -47,7 +47,7 @@ impl Chart {
 
     /// Adds a value from the column at `place` of an object's class.
     pub fn value(&mut self, object: &Object, place: usize, column: &Column, time: f64, value: f64) {
-        if is_coordinate(&column.name()) && self.is_in_crowd(object) {
+        if is_coordinate(&column.name()) && self.is_in_large_class(object) {
             return;
         }
         let new_panel = || (column.unit.clone(), Vec::new());
@@ -67,8 +67,8 @@ impl Chart {
         trace.push_sample(time, value, self.period);
     }
 
-    /// Also drops a class's coordinates when it turns out to be a crowd.
-    fn is_in_crowd(&mut self, object: &Object) -> bool {
+    /// Also drops a class's coordinates when it turns out to have too many objects.
+    fn is_in_large_class(&mut self, object: &Object) -> bool {
         let class = object.class_handle();
         let known = self.objects.entry(class).or_default();
         if known.len() <= MOST_OBJECTS && !known.contains(object.name()) {

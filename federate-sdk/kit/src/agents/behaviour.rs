@@ -1,9 +1,9 @@
 //! A population's behaviour, as a component of a model.
 
-use super::roster::{Errand, Letter, Roster};
+use super::roster::{Deferred, Roster, SharedMessage};
 use super::{AgentId, Population};
 use crate::calendar::{Alarm, Multiples};
-use crate::chart::{Cast, Definition, Instances};
+use crate::chart::{Definition, Instances, Scope};
 use crate::component::Component;
 use crate::continuous::Equation;
 use crate::error::positive;
@@ -31,7 +31,7 @@ impl<S> Clone for Access<S> {
     }
 }
 
-impl<S: 'static> Cast<S> for Access<S> {
+impl<S: 'static> Scope<S> for Access<S> {
     fn focus(&self, state: &mut S, instance: u32) {
         self.0(state).focus = instance;
     }
@@ -58,7 +58,7 @@ pub struct Agents<S> {
     instances: Instances<S, Access<S>>,
     addresses: Vec<(TypeId, Address<S>)>,
     /// By the stamp of the alarm that releases each.
-    delayed: BTreeMap<u64, (AgentId, Letter)>,
+    delayed: BTreeMap<u64, (AgentId, SharedMessage)>,
     step: Option<f64>,
     max_agents: usize,
 }
@@ -154,18 +154,18 @@ impl<S: 'static> Agents<S> {
         self.each(state, |it, index, state| it.instances.receive(index, message, state, now));
     }
 
-    fn run(&mut self, errand: Errand, state: &mut S, now: &mut Now) {
-        match errand {
-            Errand::Deliver(to, letter) => self.deliver(to, &*letter, state, now),
-            Errand::Broadcast(letter) => self.broadcast(&*letter, state, now),
-            Errand::Post(delay, to, letter) => {
+    fn run(&mut self, operation: Deferred, state: &mut S, now: &mut Now) {
+        match operation {
+            Deferred::Deliver(to, message) => self.deliver(to, &*message, state, now),
+            Deferred::Broadcast(message) => self.broadcast(&*message, state, now),
+            Deferred::Post(delay, to, message) => {
                 if let Some(time) = now.after(delay) {
                     let stamp = now.calendar.count();
-                    self.delayed.insert(stamp, (to, letter));
+                    self.delayed.insert(stamp, (to, message));
                     now.wake_at(time, POST, stamp);
                 }
             }
-            Errand::Bury(index) => {
+            Deferred::Remove(index) => {
                 self.instances.end(index, state, now);
                 (self.drop_data)(state, index);
                 self.roster.0(state).release(index);
@@ -176,7 +176,7 @@ impl<S: 'static> Agents<S> {
     /// Fails the run if agents or messages multiply without bound.
     fn check_size(&self, state: &mut S, now: &mut Now) {
         let (roster, name, most) = (self.roster.0(state), &self.name, self.max_agents);
-        let waiting = roster.errands.len() + self.delayed.len();
+        let waiting = roster.deferred.len() + self.delayed.len();
         if roster.living.members().len() > most {
             now.fail(format!(
                 "`{name}` has more than {most} agents; limit births, or raise `Agents::max_agents`"
@@ -208,8 +208,8 @@ impl<S: 'static> Component<S> for Agents<S> {
                 now.wake_at(Multiples(step).after(now.time), STEP, 0);
             }
             (POST, _) => {
-                if let Some((to, letter)) = self.delayed.remove(&alarm.stamp) {
-                    self.deliver(to, &*letter, state, now);
+                if let Some((to, message)) = self.delayed.remove(&alarm.stamp) {
+                    self.deliver(to, &*message, state, now);
                 }
             }
             _ => self.instances.wake(alarm, state, now),
@@ -238,8 +238,9 @@ impl<S: 'static> Component<S> for Agents<S> {
 
     fn follow_up(&mut self, state: &mut S, now: &mut Now) -> bool {
         let roster = self.roster.0(state);
-        let (newborn, errands) = (mem::take(&mut roster.newborn), roster.errands.len());
-        if newborn.is_empty() && errands == 0 {
+        let newborn = mem::take(&mut roster.newborn);
+        let deferred = roster.deferred.len();
+        if newborn.is_empty() && deferred == 0 {
             self.instances.read_shares(state, now);
             self.instances.set_alarms(now);
             return false;
@@ -249,9 +250,9 @@ impl<S: 'static> Component<S> for Agents<S> {
             self.instances.begin(index, state, now);
         }
         self.check_size(state, now);
-        for _ in 0..errands {
-            match self.roster.0(state).errands.pop_front() {
-                Some(errand) if now.failure.is_none() => self.run(errand, state, now),
+        for _ in 0..deferred {
+            match self.roster.0(state).deferred.pop_front() {
+                Some(operation) if now.failure.is_none() => self.run(operation, state, now),
                 _ => break,
             }
         }

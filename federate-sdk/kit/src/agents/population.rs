@@ -1,7 +1,7 @@
 //! A population as a model's actions and equations see it.
 
 use super::AgentId;
-use super::roster::{Errand, Roster};
+use super::roster::{Deferred, Roster};
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 use std::any::Any;
@@ -44,7 +44,7 @@ impl<A> Population<A> {
         let was_alive = self.contains(id);
         if was_alive {
             self.roster.living.remove(id.index());
-            self.roster.errands.push_back(Errand::Bury(id.index()));
+            self.roster.deferred.push_back(Deferred::Remove(id.index()));
         }
         was_alive
     }
@@ -52,17 +52,17 @@ impl<A> Population<A> {
     /// Sends a message to one agent. If that is dead by the time the message arrives, the message
     /// is dropped and counted in [`Self::undelivered`].
     pub fn send(&mut self, to: AgentId, message: impl Any + Send + Sync) {
-        self.roster.errands.push_back(Errand::Deliver(to, Arc::new(message)));
+        self.roster.deferred.push_back(Deferred::Deliver(to, Arc::new(message)));
     }
 
     /// As [`Self::send`], after a delay.
     pub fn send_after(&mut self, delay: f64, to: AgentId, message: impl Any + Send + Sync) {
-        self.roster.errands.push_back(Errand::Post(delay, to, Arc::new(message)));
+        self.roster.deferred.push_back(Deferred::Post(delay, to, Arc::new(message)));
     }
 
     /// Sends a message to every agent of this population.
     pub fn broadcast(&mut self, message: impl Any + Send + Sync) {
-        self.roster.errands.push_back(Errand::Broadcast(Arc::new(message)));
+        self.roster.deferred.push_back(Deferred::Broadcast(Arc::new(message)));
     }
 
     /// How many messages have been dropped because their agent was dead.

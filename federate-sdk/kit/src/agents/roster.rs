@@ -21,15 +21,15 @@ impl AgentId {
     }
 }
 
-pub(super) type Letter = Arc<dyn Any + Send + Sync>;
+pub(super) type SharedMessage = Arc<dyn Any + Send + Sync>;
 
 /// What an action has asked for, and the engine has yet to do.
 #[derive(Clone, Debug)]
-pub(super) enum Errand {
-    Deliver(AgentId, Letter),
-    Post(f64, AgentId, Letter),
-    Broadcast(Letter),
-    Bury(u32),
+pub(super) enum Deferred {
+    Deliver(AgentId, SharedMessage),
+    Post(f64, AgentId, SharedMessage),
+    Broadcast(SharedMessage),
+    Remove(u32),
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ pub(super) struct Roster {
     /// Those that have not yet entered their initial states.
     pub newborn: Vec<u32>,
     #[serde(skip)]
-    pub errands: VecDeque<Errand>,
+    pub deferred: VecDeque<Deferred>,
     #[serde(skip)]
     pub focus: u32,
 }
@@ -59,8 +59,8 @@ impl Roster {
         self.lists = vec![None; states.len()];
         (self.counts, self.states) = (vec![0; states.len()], states);
         self.activity.clear();
-        let removed = self.errands.iter().filter_map(|errand| match errand {
-            Errand::Bury(index) => Some(index),
+        let removed = self.deferred.iter().filter_map(|operation| match operation {
+            Deferred::Remove(index) => Some(index),
             _ => None,
         });
         self.newborn = self.living.members().iter().chain(removed).copied().collect();

@@ -1,6 +1,6 @@
 //! What a statechart's instances wait for, and the equations that they bring.
 
-use super::Cast;
+use super::Scope;
 use super::arrow::Cause;
 use super::definition::{Definition, Node};
 use super::instance::{Host, Ticket};
@@ -111,11 +111,11 @@ impl<S> Agenda<S> {
 pub(super) struct Entries<'a, S, C> {
     pub chart: &'a Definition<S>,
     pub agenda: &'a mut Agenda<S>,
-    pub cast: &'a C,
+    pub scope: &'a C,
     pub instance: u32,
 }
 
-impl<S: 'static, C: Cast<S>> Entries<'_, S, C> {
+impl<S: 'static, C: Scope<S>> Entries<'_, S, C> {
     /// Starts the wait for a transition's trigger.
     pub fn arm(&mut self, Ticket { edge: index, visit }: Ticket, state: &S, now: &mut Now) {
         let edge = &self.chart.edges[index];
@@ -127,14 +127,19 @@ impl<S: 'static, C: Cast<S>> Entries<'_, S, C> {
             },
             (Cause::Rate(_), None) => return self.agenda.outdate_pool(index),
             (Cause::VaryingRate(rate), None) => {
-                let (left, rate) =
-                    (Arc::new(Hidden::new(now.exponential(edge.stream))), rate.clone());
+                let left = Arc::new(Hidden::new(now.exponential(edge.stream)));
+                let rate = rate.clone();
                 let name = format!("the hazard of {}", self.chart.describe(index));
-                let (law, variable) = (Law::Derivative, Variable::hidden(name, left.clone()));
-                let equation = Equation { law, variable, right: Box::new(move |it| -rate(it)) };
-                let equation = self.cast.bind(Arc::new(equation), self.instance);
+                let variable = Variable::hidden(name, left.clone());
+                let equation = Equation {
+                    law: Law::Derivative,
+                    variable,
+                    right: Box::new(move |it| -rate(it)),
+                };
+                let equation = self.scope.bind(Arc::new(equation), self.instance);
                 self.agenda.hazards.insert((self.instance, index), Hazard { left, equation });
-                return now.equations_changed = true;
+                now.equations_changed = true;
+                return;
             }
             _ => return,
         };
@@ -148,14 +153,14 @@ impl<S: 'static, C: Cast<S>> Entries<'_, S, C> {
     }
 }
 
-impl<S: 'static, C: Cast<S>> Host<S> for Entries<'_, S, C> {
+impl<S: 'static, C: Scope<S>> Host<S> for Entries<'_, S, C> {
     fn enter(&mut self, index: usize, visit: u32, state: &mut S, now: &mut Now) {
         let node = &self.chart.nodes[index];
-        self.cast.note(state, index - 1, true);
+        self.scope.note(state, index - 1, true);
         node.state.entry.iter().for_each(|action| action(state, now));
         if !node.state.equations.is_empty() {
             let bound =
-                node.state.equations.iter().map(|it| self.cast.bind(it.clone(), self.instance));
+                node.state.equations.iter().map(|it| self.scope.bind(it.clone(), self.instance));
             self.agenda.equations.insert((self.instance, index), bound.collect());
             now.equations_changed = true;
         }
@@ -168,8 +173,10 @@ impl<S: 'static, C: Cast<S>> Host<S> for Entries<'_, S, C> {
     fn exit(&mut self, index: usize, state: &mut S, now: &mut Now) {
         let (node, agenda) = (&self.chart.nodes[index], &mut *self.agenda);
         node.state.exit.iter().for_each(|action| action(state, now));
-        self.cast.note(state, index - 1, false);
-        now.equations_changed |= agenda.equations.remove(&(self.instance, index)).is_some();
+        self.scope.note(state, index - 1, false);
+        if agenda.equations.remove(&(self.instance, index)).is_some() {
+            now.equations_changed = true;
+        }
         if let Some(members) = &mut agenda.members[index] {
             members.remove(self.instance);
         }
@@ -177,8 +184,8 @@ impl<S: 'static, C: Cast<S>> Host<S> for Entries<'_, S, C> {
             match self.chart.edges[edge].arrow.cause {
                 Cause::Rate(_) => agenda.outdate_pool(edge),
                 Cause::VaryingRate(_) => {
-                    now.equations_changed |=
-                        agenda.hazards.remove(&(self.instance, edge)).is_some();
+                    let hazard = agenda.hazards.remove(&(self.instance, edge));
+                    now.equations_changed |= hazard.is_some();
                 }
                 _ => {}
             }

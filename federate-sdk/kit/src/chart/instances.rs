@@ -1,6 +1,6 @@
 //! All the instances of one statechart: a single one for a model's own chart, or one an agent.
 
-use super::Cast;
+use super::Scope;
 use super::agenda::{Agenda, Entries};
 use super::arrow::{Arrow, Cause};
 use super::definition::{Definition, ROOT};
@@ -18,7 +18,7 @@ const RATE_SLACK: f64 = 1e-9;
 
 pub(crate) struct Instances<S, C> {
     chart: Definition<S>,
-    cast: C,
+    scope: C,
     /// Those of each instance in turn.
     slots: Vec<Slot>,
     agenda: Agenda<S>,
@@ -27,13 +27,13 @@ pub(crate) struct Instances<S, C> {
     last_edge: Option<usize>,
 }
 
-impl<S: 'static, C: Cast<S>> Instances<S, C> {
-    pub fn new(chart: Definition<S>, cast: C) -> Self {
+impl<S: 'static, C: Scope<S>> Instances<S, C> {
+    pub fn new(chart: Definition<S>, scope: C) -> Self {
         let has_condition =
             |&it: &usize| matches!(chart.edges[it].arrow.cause, Cause::Condition(_));
         let conditional = (0..chart.edges.len()).filter(has_condition).collect();
         let agenda = Agenda::new(&chart, None);
-        Self { chart, cast, slots: Vec::new(), agenda, conditional, last_edge: None }
+        Self { chart, scope, slots: Vec::new(), agenda, conditional, last_edge: None }
     }
 
     /// Rounds timeouts up to steps, and leaves rates and conditions to [`Self::step`].
@@ -104,10 +104,10 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
     }
 
     pub fn receive(&mut self, instance: u32, message: &dyn Any, state: &mut S, now: &mut Now) {
-        self.cast.focus(state, instance);
+        self.scope.focus(state, instance);
         for ticket in self.select(instance, |arrow| arrow.takes(message, state)) {
             // An earlier region's transition may have left this one's source.
-            if self.is_valid(instance, ticket) && self.cast.is_present(state, instance) {
+            if self.is_valid(instance, ticket) && self.scope.is_present(state, instance) {
                 self.take_by_chance(instance, ticket.edge, message, state, now);
             }
         }
@@ -116,7 +116,7 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
     pub fn conditions(&self, state: &mut S, show: &mut dyn FnMut(Condition)) {
         for edge in self.conditional.iter().map(|&edge| &self.chart.edges[edge]) {
             for &instance in self.agenda.members(edge.source) {
-                self.cast.focus(state, instance);
+                self.scope.focus(state, instance);
                 edge.arrow.condition(state).into_iter().for_each(&mut *show);
             }
         }
@@ -131,13 +131,15 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
         let mut due = Vec::new();
         for (&(instance, edge), hazard) in &self.agenda.hazards {
             if !is_rate(-(hazard.equation.right)(state), now) {
-                return self.last_edge = Some(edge);
-            } else if hazard.left.get() <= 0.0 {
+                self.last_edge = Some(edge);
+                return;
+            }
+            if hazard.left.get() <= 0.0 {
                 due.push((instance, self.ticket(instance, edge)));
             }
         }
         for (instance, ticket) in due {
-            if self.is_valid(instance, ticket) && self.cast.is_present(state, instance) {
+            if self.is_valid(instance, ticket) && self.scope.is_present(state, instance) {
                 self.fire(instance, ticket.edge, state, now);
             }
         }
@@ -151,7 +153,7 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
     /// Gives an instance's rates their chance over a step that has just ended, in the order in
     /// which they would have fired, and then tests its conditions.
     pub fn step(&mut self, instance: u32, step: f64, state: &mut S, now: &mut Now) {
-        self.cast.focus(state, instance);
+        self.scope.focus(state, instance);
         let mut due = SmallVec::<[(f64, Ticket); 2]>::new();
         let mut last_edge = self.last_edge;
         self.chart.each_active(self.slots(instance), ROOT, &mut |node| {
@@ -165,14 +167,16 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
                     last_edge = Some(index);
                 } else if rate > 0.0 {
                     let delay = now.exponential(edge.stream) / rate;
-                    due.extend((delay < step).then(|| (delay, self.ticket(instance, index))));
+                    if delay < step {
+                        due.push((delay, self.ticket(instance, index)));
+                    }
                 }
             }
         });
         self.last_edge = last_edge;
         due.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (_, ticket) in due {
-            if self.is_valid(instance, ticket) && self.cast.is_present(state, instance) {
+            if self.is_valid(instance, ticket) && self.scope.is_present(state, instance) {
                 self.attempt(instance, ticket.edge, state, now);
             }
         }
@@ -197,10 +201,10 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
     }
 
     fn test_conditions(&mut self, instance: u32, state: &mut S, now: &mut Now) {
-        if self.conditional.is_empty() || !self.cast.is_present(state, instance) {
+        if self.conditional.is_empty() || !self.scope.is_present(state, instance) {
             return;
         }
-        self.cast.focus(state, instance);
+        self.scope.focus(state, instance);
         let holds = |arrow: &Arrow<S>| arrow.condition(state).is_some_and(|it| it.holds);
         if let Some(ticket) = self.select(instance, holds).first() {
             self.take_by_chance(instance, ticket.edge, &(), state, now);
@@ -218,7 +222,7 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
     }
 
     fn attempt(&mut self, instance: u32, edge: usize, state: &mut S, now: &mut Now) {
-        self.cast.focus(state, instance);
+        self.scope.focus(state, instance);
         if self.chart.edges[edge].arrow.is_allowed(state) {
             self.take_by_chance(instance, edge, &(), state, now);
         }
@@ -252,9 +256,9 @@ impl<S: 'static, C: Cast<S>> Instances<S, C> {
         now: &'a mut Now,
     ) -> Move<'a, S, Entries<'a, S, C>> {
         let range = self.range(instance);
-        let Self { chart, cast, slots, agenda, .. } = self;
-        cast.focus(state, instance);
-        let host = Entries { chart, agenda, cast, instance };
+        let Self { chart, scope, slots, agenda, .. } = self;
+        scope.focus(state, instance);
+        let host = Entries { chart, agenda, scope, instance };
         Move { chart, slots: &mut slots[range], host, state, now }
     }
 

@@ -5,17 +5,17 @@
 
 mod agenda;
 mod arrow;
-mod cast;
 mod definition;
 mod instance;
 mod instances;
 mod machine;
+mod scope;
 mod transition;
 
-pub(crate) use cast::Cast;
 pub(crate) use definition::Definition;
 pub(crate) use instances::Instances;
 pub(crate) use machine::Machine;
+pub(crate) use scope::Scope;
 pub use transition::{Transition, Trigger};
 
 use crate::Now;

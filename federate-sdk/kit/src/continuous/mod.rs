@@ -1,7 +1,7 @@
 //! Equations, and the path that the state follows between events.
 
-mod drawing;
 mod equation;
+mod fitter;
 mod flow;
 mod newton;
 mod piece;
@@ -11,8 +11,8 @@ mod solver;
 mod system;
 mod variable;
 
-pub(crate) use drawing::Drawing;
 pub(crate) use equation::{Equation, Law, equation_methods};
+pub(crate) use fitter::Fitter;
 pub(crate) use flow::{Flow, Path};
 pub use settings::Method;
 pub(crate) use settings::Settings;

@@ -103,7 +103,8 @@ impl Engine<dyn ErasedModel + '_> {
             let mut is_over = true;
             for index in self.followers.clone() {
                 if self.call(index, |model, now| model.follow_up(index, now))? {
-                    (is_over, last) = (false, index as u32);
+                    is_over = false;
+                    last = index as u32;
                 }
             }
             self.now.component = last;

@@ -66,7 +66,7 @@ pub(super) struct InputId {
 }
 
 /// The message that brings an input its next piece, or with none the end of its trajectory.
-pub(super) struct Supply {
+pub(super) struct InputPiece {
     pub input: usize,
     pub piece: Option<Piece>,
 }
@@ -121,11 +121,11 @@ impl<S: 'static> Component<S> for Input<S> {
     }
 
     fn accepts(&self, message: &dyn Any, _: &S) -> bool {
-        message.downcast_ref::<Supply>().is_some_and(|it| it.input == self.number)
+        message.downcast_ref::<InputPiece>().is_some_and(|it| it.input == self.number)
     }
 
     fn receive(&mut self, message: &dyn Any, state: &mut S, now: &mut Now) {
-        if let Some(Supply { piece, .. }) = message.downcast_ref() {
+        if let Some(InputPiece { piece, .. }) = message.downcast_ref() {
             self.follow(piece.clone(), state, now);
         }
     }

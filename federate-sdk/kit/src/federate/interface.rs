@@ -1,6 +1,6 @@
 //! What a model shares with a federation. When it runs alone, none of this has any effect.
 
-use super::crowd::SharedCrowd;
+use super::agent_objects::AgentClass;
 use super::requests::Request;
 use super::{Member, SharedObject};
 use crate::error::positive;
@@ -17,10 +17,10 @@ pub(super) type Forward = fn(&mut Federate, &dyn Any, Envelope<'_>) -> sdk::Resu
 
 #[derive(Default)]
 pub(crate) struct Interface {
-    pub(super) crowds: Vec<SharedCrowd>,
+    pub(super) agent_classes: Vec<AgentClass>,
     pub(super) declarations: Vec<Declare>,
     pub(super) incoming: Vec<(TypeId, Decode)>,
-    pub(super) outgoing: Vec<(TypeId, Forward)>,
+    pub(super) published_types: Vec<(TypeId, Forward)>,
     pub(super) requests: Vec<Request>,
     pub(super) exchange_period: Option<f64>,
 }
@@ -36,7 +36,7 @@ impl<S: 'static> Model<S> {
     /// after.
     pub fn publish<M: Any + Serialize + DeserializeOwned>(&mut self) -> &mut Self {
         self.interface.declarations.push(Federate::publish::<M>);
-        self.interface.outgoing.push((TypeId::of::<M>(), |federate, message, envelope| {
+        self.interface.published_types.push((TypeId::of::<M>(), |federate, message, envelope| {
             let message = message.downcast_ref::<M>();
             message.map_or(Ok(()), |message| federate.send_with(message, envelope).map(drop))
         }));

@@ -1,7 +1,7 @@
 //! A model as a federate.
 
+mod agent_objects;
 mod attributes;
-mod crowd;
 mod input;
 mod interface;
 mod member;

@@ -1,12 +1,12 @@
 //! A model as the owner of objects: it follows the run and notes what the federation must hear.
 
+use super::agent_objects::{AgentObjects, Frame};
 use super::attributes::Attributes;
-use super::crowd::{Crowd, Frame};
 use super::interface::Forward;
 use super::requests::Request;
 use super::shared_object::ObjectDescription;
 use super::trajectory::Trajectory;
-use super::watch::{Duty, Predicate, Rule};
+use super::watch::{Monitor, Predicate, Rule};
 use crate::Error;
 use crate::component::Observer;
 use crate::continuous::Path;
@@ -23,13 +23,13 @@ use tidelock_proto::v1::{WatchStarted, watch_started::Trigger};
 use tidelock_proto::{ClassKind, Model as ObjectModel};
 
 /// Something that has happened, and has yet to be sent.
-pub(super) enum News {
+pub(super) enum Outgoing {
     Interaction(Forward, Message),
     Request(Request),
     Update { object: usize, values: Vec<f64> },
     Notification { object: usize, values: Vec<f64>, watch: u64, instant: f64, holds: bool },
     Piece { object: usize, watch: u64, piece: Piece },
-    Frame { crowd: usize, frame: Frame, instant: f64 },
+    Frame { class: usize, frame: Frame, instant: f64 },
     Refusal { watch: u64, explanation: String },
     Failure(Error),
 }
@@ -38,7 +38,7 @@ pub(super) struct Owned {
     pub object: Object,
     pub attributes: Attributes,
     /// By order of arrival, which is the same in every run. The order of watches' numbers is not.
-    pub duties: BTreeMap<u64, Duty>,
+    pub monitors: BTreeMap<u64, Monitor>,
     keys: HashMap<u64, u64>,
     arrivals: u64,
     index: usize,
@@ -47,13 +47,15 @@ pub(super) struct Owned {
 impl Owned {
     fn add(&mut self, watch: Option<u64>, rule: Rule, time: f64) {
         self.arrivals += 1;
-        self.keys.extend(watch.map(|watch| (watch, self.arrivals)));
-        self.duties.insert(self.arrivals, Duty::new(watch, rule, time));
+        if let Some(watch) = watch {
+            self.keys.insert(watch, self.arrivals);
+        }
+        self.monitors.insert(self.arrivals, Monitor::new(watch, rule, time));
     }
 
     fn remove(&mut self, watch: u64) {
         if let Some(key) = self.keys.remove(&watch) {
-            self.duties.remove(&key);
+            self.monitors.remove(&key);
         }
     }
 
@@ -82,37 +84,43 @@ impl Owned {
     }
 
     /// Evaluates one watch afresh.
-    fn evaluate(&mut self, watch: u64, model: &dyn ErasedModel, time: f64) -> Option<News> {
-        let duty = self.duties.get_mut(self.keys.get(&watch)?)?;
-        let holds = duty.evaluate(&self.attributes.outputs, model, time)?;
+    fn evaluate(&mut self, watch: u64, model: &dyn ErasedModel, time: f64) -> Option<Outgoing> {
+        let monitor = self.monitors.get_mut(self.keys.get(&watch)?)?;
+        let holds = monitor.evaluate(&self.attributes.outputs, model, time)?;
         Some(report(self.index, Some(watch), self.attributes.read(model), time, holds))
     }
 }
 
-fn report(object: usize, watch: Option<u64>, values: Vec<f64>, instant: f64, holds: bool) -> News {
+fn report(
+    object: usize,
+    watch: Option<u64>,
+    values: Vec<f64>,
+    instant: f64,
+    holds: bool,
+) -> Outgoing {
     match watch {
-        Some(watch) => News::Notification { object, values, watch, instant, holds },
-        None => News::Update { object, values },
+        Some(watch) => Outgoing::Notification { object, values, watch, instant, holds },
+        None => Outgoing::Update { object, values },
     }
 }
 
 pub(super) struct Owner {
     pub objects: Vec<Owned>,
-    pub crowds: Vec<Crowd>,
-    pub news: Vec<News>,
+    pub agent_classes: Vec<AgentObjects>,
+    pub outbox: Vec<Outgoing>,
     /// With lookahead, a piece could not be replaced at the instant that it turns wrong.
     pub has_lookahead: bool,
-    outgoing: Vec<(TypeId, Forward)>,
+    published_types: Vec<(TypeId, Forward)>,
 }
 
 impl Owner {
-    pub fn new(outgoing: Vec<(TypeId, Forward)>) -> Self {
+    pub fn new(published_types: Vec<(TypeId, Forward)>) -> Self {
         Self {
             objects: Vec::new(),
-            crowds: Vec::new(),
-            news: Vec::new(),
+            agent_classes: Vec::new(),
+            outbox: Vec::new(),
             has_lookahead: false,
-            outgoing,
+            published_types,
         }
     }
 
@@ -143,14 +151,14 @@ impl Owner {
         }
         federate.publish_class(&class, &attributes.names())?;
         let object = federate.register_as(&class, &name).await?;
-        let (duties, keys, index) = (BTreeMap::new(), HashMap::new(), self.objects.len());
+        let (monitors, keys, index) = (BTreeMap::new(), HashMap::new(), self.objects.len());
         let owned =
-            self.objects.push_mut(Owned { object, attributes, duties, keys, arrivals: 0, index });
+            self.objects.push_mut(Owned { object, attributes, monitors, keys, arrivals: 0, index });
         rules.into_iter().for_each(|rule| owned.add(None, rule, 0.0));
         Ok(())
     }
 
-    pub fn obey(
+    pub fn apply_order(
         &mut self,
         order: &WatchOrder,
         classes: &ObjectModel,
@@ -160,9 +168,11 @@ impl Owner {
         if let WatchOrder::Start(started) = order
             && let Some(explanation) = started.objection()
         {
-            return self.news.push(News::Refusal { watch: started.watch, explanation });
+            return self.outbox.push(Outgoing::Refusal { watch: started.watch, explanation });
         }
-        self.news.extend(self.crowds.iter_mut().filter_map(|it| it.obey(order, classes, time)));
+        self.outbox.extend(
+            self.agent_classes.iter_mut().filter_map(|it| it.apply_order(order, classes, time)),
+        );
         for owned in &mut self.objects {
             match order {
                 WatchOrder::Start(started) if owned.is_covered(classes, started) => {
@@ -172,23 +182,23 @@ impl Owner {
                         Some(Rule::Trajectory(_)) if self.has_lookahead => {
                             let explanation = "it has lookahead, so it could not replace a \
                                                trajectory in time; give it lookahead 0";
-                            self.news
-                                .push(News::Refusal { watch, explanation: explanation.into() });
+                            self.outbox
+                                .push(Outgoing::Refusal { watch, explanation: explanation.into() });
                         }
                         Some(rule) => owned.add(Some(watch), rule, time),
-                        None => self.news.push(News::Refusal {
+                        None => self.outbox.push(Outgoing::Refusal {
                             watch,
                             explanation: format!("{} lacks a value it reads", owned.object.name()),
                         }),
                     }
-                    self.news.extend(owned.evaluate(watch, model, time));
+                    self.outbox.extend(owned.evaluate(watch, model, time));
                 }
                 WatchOrder::Change(changed) => {
-                    let duty =
-                        owned.keys.get(&changed.watch).and_then(|it| owned.duties.get_mut(it));
-                    if let Some(Duty { rule: Rule::Predicate(predicate), .. }) = duty {
+                    let monitor =
+                        owned.keys.get(&changed.watch).and_then(|it| owned.monitors.get_mut(it));
+                    if let Some(Monitor { rule: Rule::Predicate(predicate), .. }) = monitor {
                         predicate.parameters.clone_from(&changed.parameters);
-                        self.news.extend(owned.evaluate(changed.watch, model, time));
+                        self.outbox.extend(owned.evaluate(changed.watch, model, time));
                     }
                 }
                 WatchOrder::Cancel(cancelled) => owned.remove(cancelled.watch),
@@ -199,53 +209,56 @@ impl Owner {
 
     pub fn answer(&mut self, object: &Object, model: &dyn ErasedModel) {
         if let Some(owned) = self.objects.iter().find(|it| it.object == *object) {
-            self.news
-                .push(News::Update { object: owned.index, values: owned.attributes.read(model) });
+            self.outbox.push(Outgoing::Update {
+                object: owned.index,
+                values: owned.attributes.read(model),
+            });
         }
     }
 
     /// Takes the periodic samples that are due. They show the state after this instant's events.
     pub fn sample(&mut self, model: &dyn ErasedModel, time: f64) {
-        let is_due = |duty: &Duty| duty.next_sample().is_some_and(|next| next <= time);
-        self.serve(model, time, is_due, |duty, _| duty.sample(time));
-        for (crowd, agents) in self.crowds.iter_mut().enumerate() {
+        let is_due = |monitor: &Monitor| monitor.next_sample().is_some_and(|next| next <= time);
+        self.visit_monitors(model, time, is_due, |monitor, _| monitor.sample(time));
+        for (class, agents) in self.agent_classes.iter_mut().enumerate() {
             let frame = agents.frame(model, time);
-            self.news.extend(frame.map(|frame| News::Frame { crowd, frame, instant: time }));
+            self.outbox.extend(frame.map(|frame| Outgoing::Frame { class, frame, instant: time }));
         }
     }
 
-    /// Gives each duty its turn. One that time had to stop for is dropped if it does so endlessly.
-    fn serve(
+    /// Gives each monitor its turn, and drops one that stops time endlessly.
+    fn visit_monitors(
         &mut self,
         model: &dyn ErasedModel,
         time: f64,
-        caused_stop: impl Fn(&Duty) -> bool,
-        turn: impl Fn(&mut Duty, &[Output]) -> Option<bool>,
+        caused_stop: impl Fn(&Monitor) -> bool,
+        turn: impl Fn(&mut Monitor, &[Output]) -> Option<bool>,
     ) {
-        for Owned { object, attributes, duties, index, .. } in &mut self.objects {
-            duties.retain(|_, duty| {
-                if caused_stop(duty) && duty.is_endless(time) {
-                    self.news.push(endless(duty.watch, object, time));
+        for Owned { object, attributes, monitors, index, .. } in &mut self.objects {
+            monitors.retain(|_, monitor| {
+                if caused_stop(monitor) && monitor.is_endless(time) {
+                    self.outbox.push(endless(monitor.watch, object, time));
                     return false;
                 }
-                let fired = turn(duty, &attributes.outputs);
-                let news = |holds| report(*index, duty.watch, attributes.read(model), time, holds);
-                self.news.extend(fired.map(news));
+                let fired = turn(monitor, &attributes.outputs);
+                let message =
+                    |holds| report(*index, monitor.watch, attributes.read(model), time, holds);
+                self.outbox.extend(fired.map(message));
                 true
             });
         }
     }
 
-    fn duties(&self) -> impl Iterator<Item = &Duty> {
-        self.objects.iter().flat_map(|owned| owned.duties.values())
+    fn monitors(&self) -> impl Iterator<Item = &Monitor> {
+        self.objects.iter().flat_map(|owned| owned.monitors.values())
     }
 }
 
-fn endless(watch: Option<u64>, object: &Object, time: f64) -> News {
+fn endless(watch: Option<u64>, object: &Object, time: f64) -> Outgoing {
     let problem = format!("so often at time {time} that {} cannot go on", object.name());
     match watch {
-        Some(watch) => News::Refusal { watch, explanation: format!("it fires {problem}") },
-        None => News::Failure(Error::invalid(format!(
+        Some(watch) => Outgoing::Refusal { watch, explanation: format!("it fires {problem}") },
+        None => Outgoing::Failure(Error::invalid(format!(
             "updates are due {problem}; raise the period or the quantum"
         ))),
     }
@@ -253,43 +266,50 @@ fn endless(watch: Option<u64>, object: &Object, time: f64) -> News {
 
 impl Observer for Owner {
     fn next_time(&self) -> f64 {
-        let frames = self.crowds.iter().map(|crowd| crowd.next_frame);
-        self.duties().filter_map(Duty::next_stop).chain(frames).fold(f64::INFINITY, f64::min)
+        let frames = self.agent_classes.iter().map(|agents| agents.next_frame);
+        self.monitors().filter_map(Monitor::next_stop).chain(frames).fold(f64::INFINITY, f64::min)
     }
 
     fn searches(&self) -> bool {
-        self.duties().any(|duty| duty.next_stop().is_none())
+        self.monitors().any(|monitor| monitor.next_stop().is_none())
     }
 
     fn search(&mut self, path: &mut Path<'_>, reach: f64) -> f64 {
         let mut first = f64::INFINITY;
         for owned in &mut self.objects {
             let mut inputs = Inputs::new(path, &owned.attributes.outputs);
-            for duty in owned.duties.values_mut() {
-                first = first.min(duty.search(&mut inputs, reach.min(first)));
+            for monitor in owned.monitors.values_mut() {
+                first = first.min(monitor.search(&mut inputs, reach.min(first)));
             }
         }
         first
     }
 
     fn arrived(&mut self, model: &dyn ErasedModel, time: f64) {
-        self.serve(
+        self.visit_monitors(
             model,
             time,
-            |duty| duty.has_found(time),
-            |duty, outputs| duty.has_found(time).then(|| duty.evaluate(outputs, model, time))?,
+            |monitor| monitor.has_found(time),
+            |monitor, outputs| {
+                if monitor.has_found(time) { monitor.evaluate(outputs, model, time) } else { None }
+            },
         );
     }
 
     fn jumped(&mut self, model: &dyn ErasedModel, time: f64) {
-        self.serve(model, time, |_| false, |duty, outputs| duty.evaluate(outputs, model, time));
+        self.visit_monitors(
+            model,
+            time,
+            |_| false,
+            |monitor, outputs| monitor.evaluate(outputs, model, time),
+        );
     }
 
     fn sent(&mut self, message: Message) {
         let kind = (*message).type_id();
-        match self.outgoing.iter().find(|(published, _)| *published == kind) {
-            Some(&(_, forward)) => self.news.push(News::Interaction(forward, message)),
-            None => self.news.extend(message.downcast().ok().map(|it| News::Request(*it))),
+        match self.published_types.iter().find(|(known, _)| *known == kind) {
+            Some(&(_, forward)) => self.outbox.push(Outgoing::Interaction(forward, message)),
+            None => self.outbox.extend(message.downcast().ok().map(|it| Outgoing::Request(*it))),
         }
     }
 }

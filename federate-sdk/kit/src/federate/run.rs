@@ -1,10 +1,10 @@
 //! The loop that keeps a model in step with a federation.
 
 use super::Interface;
-use super::crowd::Crowd;
-use super::input::Supply;
+use super::agent_objects::AgentObjects;
+use super::input::InputPiece;
 use super::interface::Decode;
-use super::owner::{News, Owner};
+use super::owner::{Outgoing, Owner};
 use super::requests::{Request, Watcher};
 use super::shared_object::ObjectDescription;
 use crate::Error;
@@ -34,8 +34,14 @@ impl<'a> Run<'a> {
         interface: Interface,
         objects: Vec<ObjectDescription>,
     ) -> Result<Self, Error> {
-        let Interface { crowds, declarations, incoming, outgoing, requests, exchange_period } =
-            interface;
+        let Interface {
+            agent_classes,
+            declarations,
+            incoming,
+            published_types,
+            requests,
+            exchange_period,
+        } = interface;
         let has_lookahead = federate.lookahead() > Some(0.0);
         if (has_lookahead || exchange_period.is_some())
             && let Some(Request::Input(input, _)) =
@@ -47,15 +53,15 @@ impl<'a> Run<'a> {
             )));
         }
         declarations.iter().try_for_each(|declare| declare(federate))?;
-        let mut owner = Owner::new(outgoing);
+        let mut owner = Owner::new(published_types);
         owner.has_lookahead = has_lookahead;
         for object in objects {
             owner.register(object, federate).await?;
         }
-        for crowd in crowds {
-            owner.crowds.push(Crowd::publish(crowd, federate)?);
+        for description in agent_classes {
+            owner.agent_classes.push(AgentObjects::publish(description, federate)?);
         }
-        owner.news.extend(requests.into_iter().map(News::Request));
+        owner.outbox.extend(requests.into_iter().map(Outgoing::Request));
         let exchanges = exchange_period.map(Multiples);
         Ok(Self { federate, owner, watcher: Watcher::default(), incoming, exchanges })
     }
@@ -74,20 +80,20 @@ impl<'a> Run<'a> {
         // The first request is for the present, so that watches made before the start see it.
         let mut next = self.federate.time();
         let how = self.exchanges.map_or(Advance::NextEventAvailable, |_| Advance::TimeAvailable);
-        self.send_news(engine.now.time).await?;
+        self.flush(engine.now.time).await?;
         while !engine.now.stopped {
             let was_at_end = engine.now.time >= end;
             let events = self.federate.advance(how, next).await?;
             let heard = !events.is_empty();
             self.move_to_grant(engine, next, events)?;
-            self.owner.draw(engine, end)?;
-            let said = self.send_news(engine.now.time).await?;
+            self.owner.fit_pieces(engine, end)?;
+            let said = self.flush(engine.now.time).await?;
             if was_at_end && !heard && !said {
                 // Closing the last instant brings what is left of it, too late for an answer.
                 let events = self.federate.advance(Advance::Time, next).await?;
                 self.move_to_grant(engine, next, events)?;
                 if self.federate.lookahead() > Some(0.0) {
-                    self.send_news(engine.now.time).await?;
+                    self.flush(engine.now.time).await?;
                 }
                 break;
             }
@@ -96,9 +102,9 @@ impl<'a> Run<'a> {
                     next = exchanges.after(next).min(end);
                     let mut requests = Vec::new();
                     while self.run_ahead(engine, next, &mut requests)? {
-                        self.send_news(engine.now.time).await?;
+                        self.flush(engine.now.time).await?;
                     }
-                    self.owner.news = requests;
+                    self.owner.outbox = requests;
                 }
                 None => next = self.look_ahead(engine, end)?,
             }
@@ -112,7 +118,9 @@ impl<'a> Run<'a> {
         let present = self.federate.time();
         while engine.now.time < present && !engine.now.stopped {
             self.owner.sample(&engine.model, engine.now.time);
-            self.owner.news.retain(|news| matches!(news, News::Request(_) | News::Failure(_)));
+            self.owner
+                .outbox
+                .retain(|it| matches!(it, Outgoing::Request(_) | Outgoing::Failure(_)));
             let next = self.look_ahead(engine, present)?;
             engine.advance(next, &mut self.owner)?;
         }
@@ -129,18 +137,19 @@ impl<'a> Run<'a> {
         &mut self,
         engine: &mut Engine,
         exchange: f64,
-        requests: &mut Vec<News>,
+        requests: &mut Vec<Outgoing>,
     ) -> Result<bool, Error> {
         while engine.now.time < exchange && !engine.now.stopped {
             let next = self.look_ahead(engine, exchange)?;
             engine.advance(next, &mut self.owner)?;
             if next < exchange {
                 self.owner.sample(&engine.model, next);
-                self.owner.draw(engine, exchange)?;
+                self.owner.fit_pieces(engine, exchange)?;
             }
-            if !self.owner.news.is_empty() {
-                requests
-                    .extend(self.owner.news.extract_if(.., |it| matches!(it, News::Request(_))));
+            if !self.owner.outbox.is_empty() {
+                requests.extend(
+                    self.owner.outbox.extract_if(.., |it| matches!(it, Outgoing::Request(_))),
+                );
                 return Ok(true);
             }
         }
@@ -163,7 +172,9 @@ impl<'a> Run<'a> {
     fn handle(&mut self, engine: &mut Engine, event: Event) -> Result<(), Error> {
         let (model, time) = (&engine.model, engine.now.time);
         match event {
-            Event::Evaluate(order) => self.owner.obey(&order, self.federate.model(), model, time),
+            Event::Evaluate(order) => {
+                self.owner.apply_order(&order, self.federate.model(), model, time)
+            }
             Event::UpdateRequested(request) => self.owner.answer(&request.object, model),
             Event::ReleaseRequested(it) => _ = self.federate.deny_release(&it.object, &[]),
             Event::Interaction(interaction) => self.deliver_values(engine, &interaction.values)?,
@@ -174,9 +185,8 @@ impl<'a> Run<'a> {
                 }
             }
             Event::Trajectory(it) => match self.watcher.inputs.get(&it.watch) {
-                Some(input) => {
-                    self.deliver(engine, &Supply { input: input.number, piece: Some(it.piece) })?
-                }
+                Some(input) => self
+                    .deliver(engine, &InputPiece { input: input.number, piece: Some(it.piece) })?,
                 None => self.deliver(engine, &it)?,
             },
             Event::WatchInterrupted(interruption) => {
@@ -199,7 +209,7 @@ impl<'a> Run<'a> {
             let (who, name, why) = (self.federate.name(), &input.name, &gap.explanation);
             return Err(Error::invalid(format!("{who} cannot follow its input `{name}`: {why}")));
         }
-        self.deliver(engine, &Supply { input: input.number, piece: None })
+        self.deliver(engine, &InputPiece { input: input.number, piece: None })
     }
 
     fn deliver_values(&mut self, engine: &mut Engine, values: &Values) -> Result<(), Error> {
@@ -214,39 +224,39 @@ impl<'a> Run<'a> {
     }
 
     /// Sends what has happened, as of the model's time. True if anything had.
-    async fn send_news(&mut self, time: f64) -> Result<bool, Error> {
-        let all = mem::take(&mut self.owner.news);
+    async fn flush(&mut self, time: f64) -> Result<bool, Error> {
+        let all = mem::take(&mut self.owner.outbox);
         let (any, federate) = (!all.is_empty(), &mut *self.federate);
         let envelope = match time > federate.time() {
             true => Envelope::at(time + federate.lookahead().unwrap_or(0.0)),
             false => Envelope::default(),
         };
-        for news in all {
-            match news {
-                News::Interaction(forward, message) => {
+        for item in all {
+            match item {
+                Outgoing::Interaction(forward, message) => {
                     forward(federate, &*message, envelope.clone())?
                 }
-                News::Request(request) => self.watcher.carry_out(request, federate).await?,
-                News::Update { object, values } => {
+                Outgoing::Request(request) => self.watcher.carry_out(request, federate).await?,
+                Outgoing::Update { object, values } => {
                     let owned = &self.owner.objects[object];
                     let values = owned.attributes.serializable(&values);
                     federate.update_with(&owned.object, &values, envelope.clone())?;
                 }
-                News::Notification { object, values, watch, instant, holds } => {
+                Outgoing::Notification { object, values, watch, instant, holds } => {
                     let owned = &self.owner.objects[object];
                     let values = owned.attributes.serializable(&values);
                     federate.notify(watch, &owned.object, instant, holds, &values)?;
                 }
-                News::Piece { object, watch, piece } => {
+                Outgoing::Piece { object, watch, piece } => {
                     federate.send_piece(watch, &self.owner.objects[object].object, piece)?;
                 }
-                News::Frame { crowd, frame, instant } => {
-                    self.owner.crowds[crowd].send(frame, instant, &envelope, federate)?;
+                Outgoing::Frame { class, frame, instant } => {
+                    self.owner.agent_classes[class].send(frame, instant, &envelope, federate)?;
                 }
-                News::Refusal { watch, explanation } => {
+                Outgoing::Refusal { watch, explanation } => {
                     federate.decline_watch(watch, &explanation)?
                 }
-                News::Failure(error) => return Err(error),
+                Outgoing::Failure(error) => return Err(error),
             }
         }
         Ok(any)

@@ -1,10 +1,10 @@
 //! A model's objects as trajectories, for those who ask.
 
 use super::attributes::Attributes;
-use super::owner::{News, Owner};
-use super::watch::{Duty, Rule};
+use super::owner::{Outgoing, Owner};
+use super::watch::{Monitor, Rule};
 use crate::Error;
-use crate::continuous::{Drawing, Path};
+use crate::continuous::{Fitter, Path};
 use crate::engine::Engine;
 use tidelock_federate::Piece;
 use tidelock_proto::v1::TrajectoryOrder;
@@ -32,13 +32,13 @@ impl Trajectory {
     }
 }
 
-impl Duty {
-    fn is_due_to_draw(&self, time: f64) -> bool {
+impl Monitor {
+    fn needs_piece(&self, time: f64) -> bool {
         matches!(&self.rule, Rule::Trajectory(it) if it.is_in_doubt || it.end() <= time)
     }
 
     /// The next piece, unless the last still holds, or what is wrong with the object.
-    fn draw(
+    fn next_piece(
         &mut self,
         attributes: &Attributes,
         path: Option<&mut Path<'_>>,
@@ -52,41 +52,44 @@ impl Duty {
         trajectory.is_in_doubt = path.is_none();
         let (Some(path), last) = (path, trajectory.piece.take()) else { return Ok(None) };
         let outputs = trajectory.outputs.iter().map(|&it| attributes.outputs[it]).collect();
-        let mut drawing = Drawing { path, outputs, tolerance: trajectory.tolerance };
-        trajectory.piece = last.filter(|it| it.end > time && drawing.still_holds(it, time));
+        let mut fitter = Fitter { path, outputs, tolerance: trajectory.tolerance };
+        trajectory.piece = last.filter(|it| it.end > time && fitter.still_holds(it, time));
         if trajectory.piece.is_some() {
             return Ok(None);
         }
-        trajectory.piece = Some(drawing.piece(time).ok_or("has a value that is not finite")?);
+        trajectory.piece = Some(fitter.piece(time).ok_or("has a value that is not finite")?);
         Ok(trajectory.piece.clone())
     }
 }
 
 impl Owner {
-    /// Draws the pieces that are due. They start from the state after this instant's events.
-    pub fn draw(&mut self, engine: &mut Engine, end: f64) -> Result<(), Error> {
+    /// Fits the pieces that are due. They start from the state after this instant's events.
+    pub fn fit_pieces(&mut self, engine: &mut Engine, end: f64) -> Result<(), Error> {
         let time = engine.now.time;
-        let mut duties = self.objects.iter().flat_map(|owned| owned.duties.values());
-        if !duties.any(|duty| duty.is_due_to_draw(time)) {
+        let mut monitors = self.objects.iter().flat_map(|owned| owned.monitors.values());
+        if !monitors.any(|monitor| monitor.needs_piece(time)) {
             return Ok(());
         }
         engine.preview(end, |mut path| {
             for (object, owned) in self.objects.iter_mut().enumerate() {
-                owned.duties.retain(|_, duty| {
-                    let Some(watch) = duty.watch.filter(|_| duty.is_due_to_draw(time)) else {
+                owned.monitors.retain(|_, monitor| {
+                    let Some(watch) = monitor.watch.filter(|_| monitor.needs_piece(time)) else {
                         return true;
                     };
-                    let drawn = duty.draw(&owned.attributes, path.as_mut(), time);
-                    let goes_on = drawn.is_ok();
-                    self.news.extend(drawn.transpose().map(|drawn| match drawn {
-                        Ok(piece) => News::Piece { object, watch, piece },
+                    let fitted = monitor.next_piece(&owned.attributes, path.as_mut(), time);
+                    match fitted {
+                        Ok(Some(piece)) => {
+                            self.outbox.push(Outgoing::Piece { object, watch, piece })
+                        }
+                        Ok(None) => {}
                         Err(problem) => {
                             let explanation =
                                 format!("at {time}, {} {problem}", owned.object.name());
-                            News::Refusal { watch, explanation }
+                            self.outbox.push(Outgoing::Refusal { watch, explanation });
+                            return false;
                         }
-                    }));
-                    goes_on
+                    }
+                    true
                 });
             }
         })

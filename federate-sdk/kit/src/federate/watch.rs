@@ -38,7 +38,7 @@ pub(super) struct Predicate {
 }
 
 /// One rule on one object.
-pub(super) struct Duty {
+pub(super) struct Monitor {
     /// The RTI's number for the watch, or `None` for ordinary updates.
     pub watch: Option<u64>,
     pub rule: Rule,
@@ -56,7 +56,7 @@ impl Rule {
     }
 }
 
-impl Duty {
+impl Monitor {
     pub fn new(watch: Option<u64>, rule: Rule, time: f64) -> Self {
         Self { watch, rule, search: Search::after(time), pace: Pace::default() }
     }

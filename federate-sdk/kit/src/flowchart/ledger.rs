@@ -1,7 +1,7 @@
 //! Who is where and holds what: the part of a process that does not depend on its entities' type.
 //!
 //! Two things always hold. Nobody waits for a pool that has a free unit. And an index is reused
-//! only after every errand that names it, so an errand never reaches the wrong entity.
+//! only after every operation that names it, so an operation never reaches the wrong entity.
 
 use super::line::{Line, Place};
 use crate::Occupancy;
@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 /// What has been decided, and needs the flowchart's behaviour to carry it out.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) enum Errand {
+pub(super) enum Deferred {
     Arrive { index: u32, block: usize },
     GoOn { index: u32, block: usize },
     Recycle { index: u32 },
@@ -62,7 +62,7 @@ pub(super) struct Ledger {
     pub overall: Occupancy,
     pub records: Vec<Record>,
     pub places: Vec<Place>,
-    pub errands: VecDeque<Errand>,
+    pub deferred: VecDeque<Deferred>,
     /// The entity that closures speak of.
     pub focus: u32,
     free: Vec<u32>,
@@ -131,7 +131,7 @@ impl Ledger {
     /// Ends an entity's stay. It moves on later in this event.
     pub fn let_out(&mut self, index: u32, time: f64) {
         if let Some(block) = self.unseat(index, time) {
-            self.errands.push_back(Errand::GoOn { index, block });
+            self.deferred.push_back(Deferred::GoOn { index, block });
         }
     }
 

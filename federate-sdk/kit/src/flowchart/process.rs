@@ -1,6 +1,6 @@
 //! A flowchart's entities, as a model's actions and equations see them.
 
-use super::ledger::{Errand, Ledger};
+use super::ledger::{Deferred, Ledger};
 use crate::{Now, Occupancy};
 use serde::{Deserialize, Serialize};
 use tidelock_proto::suggestion;
@@ -46,7 +46,7 @@ impl<E> Process<E> {
     pub fn enter(&mut self, block: &str, entity: E, now: &Now) -> EntityId {
         let block = self.block(block);
         let index = self.admit(entity, now.time);
-        self.ledger.errands.push_back(Errand::Arrive { index, block });
+        self.ledger.deferred.push_back(Deferred::Arrive { index, block });
         self.id(index)
     }
 
@@ -55,7 +55,7 @@ impl<E> Process<E> {
     pub fn remove(&mut self, id: EntityId, now: &Now) -> Option<E> {
         self.get(id)?;
         self.ledger.dismiss(id.index, now.time);
-        self.ledger.errands.push_back(Errand::Recycle { index: id.index });
+        self.ledger.deferred.push_back(Deferred::Recycle { index: id.index });
         self.entities[id.index as usize].take()
     }
 
@@ -143,7 +143,7 @@ impl<E> Process<E> {
         index
     }
 
-    /// For an entity that no errand names.
+    /// For an entity that no operation names.
     pub(super) fn discard(&mut self, index: u32, time: f64) -> Option<E> {
         self.ledger.dismiss(index, time);
         self.ledger.recycle(index);

@@ -1,6 +1,6 @@
 //! A flowchart as a component of a model: what sets entities in motion.
 
-use super::ledger::{Errand, Ledger, Pool, Stage};
+use super::ledger::{Deferred, Ledger, Pool, Stage};
 use super::line::Line;
 use super::plan::{Role, Spec};
 use super::trail::{INTERRUPTION, STAY, Trail};
@@ -96,11 +96,11 @@ impl<S, E, A: Fn(&mut S) -> &mut Process<E>> Runner<S, E, A> {
         Some((ledger.focus, until(state)))
     }
 
-    fn run(&mut self, errand: Errand, state: &mut S, now: &mut Now) {
-        match errand {
-            Errand::Arrive { index, block } => self.journey(index, state, now).begin(block),
-            Errand::GoOn { index, block } => self.journey(index, state, now).go_on(block),
-            Errand::Recycle { index } => {
+    fn run(&mut self, operation: Deferred, state: &mut S, now: &mut Now) {
+        match operation {
+            Deferred::Arrive { index, block } => self.journey(index, state, now).begin(block),
+            Deferred::GoOn { index, block } => self.journey(index, state, now).go_on(block),
+            Deferred::Recycle { index } => {
                 self.trail.outdate(STAY, index);
                 (self.access)(state).ledger.recycle(index);
             }
@@ -160,10 +160,10 @@ impl<S, E, A: Fn(&mut S) -> &mut Process<E> + Send> Component<S> for Runner<S, E
 
     fn follow_up(&mut self, state: &mut S, now: &mut Now) -> bool {
         // What these ask for in turn waits for the next call, so that the engine sees a loop.
-        let count = (self.access)(state).ledger.errands.len();
+        let count = (self.access)(state).ledger.deferred.len();
         for _ in 0..count {
-            match (self.access)(state).ledger.errands.pop_front() {
-                Some(errand) if now.failure.is_none() => self.run(errand, state, now),
+            match (self.access)(state).ledger.deferred.pop_front() {
+                Some(operation) if now.failure.is_none() => self.run(operation, state, now),
                 _ => break,
             }
         }

@@ -1,6 +1,6 @@
 //! What each kind of block does with an entity.
 
-use super::ledger::{Errand, Ledger};
+use super::ledger::{Deferred, Ledger};
 use super::line::{ORDINARY, rank};
 use super::plan::{Link, Role, Spec};
 use super::trail::{INTERRUPTION, STAY, Trail};
@@ -108,7 +108,10 @@ impl<S, E, A: Fn(&mut S) -> &mut Process<E>> Journey<'_, S, E, A> {
 
     fn act(&mut self, actions: &[Action<S>]) -> Option<()> {
         for action in actions {
-            self.can_go_on().then(|| action(self.state, self.now))?;
+            if !self.can_go_on() {
+                return None;
+            }
+            action(self.state, self.now);
         }
         self.can_go_on().then_some(())
     }
@@ -188,9 +191,9 @@ impl<S, E, A: Fn(&mut S) -> &mut Process<E>> Journey<'_, S, E, A> {
     fn split(&mut self, block: usize, copy: fn(&E) -> E) {
         let process = (self.access)(self.state);
         let index = process.admit(copy(process.me()), self.now.time);
-        let Ledger { records, errands, .. } = &mut process.ledger;
+        let Ledger { records, deferred, .. } = &mut process.ledger;
         records[index as usize].family = records[self.index as usize].family;
-        errands.push_back(Errand::Arrive { index, block });
+        deferred.push_back(Deferred::Arrive { index, block });
     }
 
     fn combine(&mut self, block: usize, count: usize) -> Option<usize> {

@@ -6,7 +6,7 @@ use super::series::{AllSeries, Heading};
 use super::shorten;
 use tidelock_federate::{Model, Object};
 
-/// A class with more objects than this is a crowd: only so many get series, and it gets a count.
+/// In a class with more objects than this, only so many get series, and the class gets a count.
 const FEW: u64 = 8;
 
 #[derive(Debug)]
@@ -35,7 +35,7 @@ impl Class {
         Self { layout, name, seen: 0, alive: 0, counted: None, count_series, early_series: vec![] }
     }
 
-    /// Counts a new object. In a crowd on the map, the count says more than a few members do.
+    /// Counts a new object. For a large class on the map, the count says more than a few members do.
     pub fn arrive(&mut self, series: &mut AllSeries) {
         (self.seen, self.alive) = (self.seen + 1, self.alive + 1);
         if self.seen == FEW + 1 {

@@ -14,13 +14,13 @@ const MARGIN: f64 = 0.5;
 const ROUNDING: f64 = 16.0;
 
 /// Fits pieces to some outputs.
-pub(crate) struct Drawing<'a, 'b> {
+pub(crate) struct Fitter<'a, 'b> {
     pub path: &'a mut Path<'b>,
     pub outputs: Vec<Output>,
     pub tolerance: f64,
 }
 
-impl Drawing<'_, '_> {
+impl Fitter<'_, '_> {
     /// The piece from `time` to the end of the solver's step, or as much of the way as fits the
     /// tolerance. `None` if a value is not finite.
     pub fn piece(&mut self, time: f64) -> Option<Piece> {

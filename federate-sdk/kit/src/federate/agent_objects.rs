@@ -1,7 +1,7 @@
 //! Agents as objects, which exist only while someone watches them.
 
 use super::attributes::Attributes;
-use super::owner::News;
+use super::owner::Outgoing;
 use crate::calendar::Multiples;
 use crate::erased::ErasedModel;
 use crate::error::positive;
@@ -17,7 +17,7 @@ use tidelock_proto::{ClassKind, Model as ObjectModel};
 pub(super) type Frame = Vec<(AgentId, Vec<f64>)>;
 
 /// As the model describes it.
-pub(super) struct SharedCrowd {
+pub(super) struct AgentClass {
     class: String,
     attributes: Vec<String>,
     period: f64,
@@ -43,7 +43,7 @@ impl<S: 'static> Model<S> {
             list(state, time).into_iter().map(|(id, values)| (id, values.to_vec())).collect()
         }));
         let attributes = attributes.map(str::to_owned).to_vec();
-        self.interface.crowds.push(SharedCrowd {
+        self.interface.agent_classes.push(AgentClass {
             class: class.to_owned(),
             attributes,
             period,
@@ -53,7 +53,7 @@ impl<S: 'static> Model<S> {
     }
 }
 
-struct Watcher {
+struct PeriodicWatch {
     period: f64,
     /// Empty for all.
     object_name: String,
@@ -61,27 +61,32 @@ struct Watcher {
     is_new: bool,
 }
 
-pub(super) struct Crowd {
-    shared: SharedCrowd,
+pub(super) struct AgentObjects {
+    description: AgentClass,
     class: u32,
     attributes: Attributes,
-    watchers: BTreeMap<u64, Watcher>,
+    watches: BTreeMap<u64, PeriodicWatch>,
     shown: BTreeMap<AgentId, (Object, Vec<f64>)>,
     pub next_frame: f64,
 }
 
-impl Crowd {
-    pub fn publish(shared: SharedCrowd, federate: &mut Federate) -> Result<Self, Error> {
+impl AgentObjects {
+    pub fn publish(description: AgentClass, federate: &mut Federate) -> Result<Self, Error> {
         let model = federate.model();
-        let found = model.find_class(Some(ClassKind::Object), &shared.class);
+        let found = model.find_class(Some(ClassKind::Object), &description.class);
         let class = found.map_err(sdk::Error::from)?.handle;
-        let attributes = Attributes::new(model, class, &shared.attributes, 0)?;
-        federate.publish_class(&shared.class, &attributes.names())?;
-        let (watchers, shown) = Default::default();
-        Ok(Self { shared, class, attributes, watchers, shown, next_frame: f64::INFINITY })
+        let attributes = Attributes::new(model, class, &description.attributes, 0)?;
+        federate.publish_class(&description.class, &attributes.names())?;
+        let (watches, shown) = Default::default();
+        Ok(Self { description, class, attributes, watches, shown, next_frame: f64::INFINITY })
     }
 
-    pub fn obey(&mut self, order: &WatchOrder, classes: &ObjectModel, time: f64) -> Option<News> {
+    pub fn apply_order(
+        &mut self,
+        order: &WatchOrder,
+        classes: &ObjectModel,
+        time: f64,
+    ) -> Option<Outgoing> {
         match order {
             WatchOrder::Start(started) if classes.is_a(self.class, started.object_class) => {
                 let (watch, object_name) = (started.watch, started.object_name.clone());
@@ -91,13 +96,14 @@ impl Crowd {
                     return None;
                 }
                 let Some(Trigger::Period(period)) = started.trigger else {
-                    let explanation = format!("`{}` objects are only sampled", self.shared.class);
-                    return Some(News::Refusal { watch, explanation });
+                    let explanation =
+                        format!("`{}` objects are only sampled", self.description.class);
+                    return Some(Outgoing::Refusal { watch, explanation });
                 };
-                self.watchers.insert(watch, Watcher { period, object_name, is_new: true });
+                self.watches.insert(watch, PeriodicWatch { period, object_name, is_new: true });
                 self.next_frame = time;
             }
-            WatchOrder::Cancel(it) if self.watchers.remove(&it.watch).is_some() => {
+            WatchOrder::Cancel(it) if self.watches.remove(&it.watch).is_some() => {
                 self.next_frame = time
             }
             _ => {}
@@ -110,10 +116,10 @@ impl Crowd {
         if self.next_frame > time {
             return None;
         }
-        let period = self.watchers.values().map(|it| it.period).reduce(f64::min);
-        let period = period.map(|period| Multiples(period.max(self.shared.period)));
+        let period = self.watches.values().map(|it| it.period).reduce(f64::min);
+        let period = period.map(|period| Multiples(period.max(self.description.period)));
         self.next_frame = period.map_or(f64::INFINITY, |period| period.after(time));
-        Some(period.map(|_| model.list_agents(self.shared.listing, time)).unwrap_or_default())
+        Some(period.map(|_| model.list_agents(self.description.listing, time)).unwrap_or_default())
     }
 
     /// Sends how a frame differs from the last.
@@ -129,9 +135,9 @@ impl Crowd {
             let values = self.attributes.round(&values);
             let (object, last) = match before.remove(&id).or_else(|| self.shown.remove(&id)) {
                 Some(known) => known,
-                None => (federate.register_unnamed(&self.shared.class)?, Vec::new()),
+                None => (federate.register_unnamed(&self.description.class)?, Vec::new()),
             };
-            for (&watch, Watcher { object_name, is_new, .. }) in &self.watchers {
+            for (&watch, PeriodicWatch { object_name, is_new, .. }) in &self.watches {
                 if (*is_new || values != last)
                     && (object_name.is_empty() || object_name == object.name())
                 {
@@ -146,7 +152,7 @@ impl Crowd {
             }
             self.shown.insert(id, (object, values));
         }
-        self.watchers.values_mut().for_each(|watcher| watcher.is_new = false);
+        self.watches.values_mut().for_each(|watch| watch.is_new = false);
         before.values().try_for_each(|(object, _)| federate.delete_with(object, envelope.clone()))
     }
 }

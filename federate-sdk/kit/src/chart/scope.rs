@@ -3,8 +3,8 @@
 use crate::continuous::Equation;
 use std::sync::Arc;
 
-/// Whom a statechart's instances stand for. The defaults suit a chart with a single instance.
-pub(crate) trait Cast<S> {
+/// What a statechart's closures refer to. The defaults suit a chart with a single instance.
+pub(crate) trait Scope<S> {
     /// Makes the chart's closures speak of this instance.
     fn focus(&self, _state: &mut S, _instance: u32) {}
 
@@ -22,4 +22,4 @@ pub(crate) trait Cast<S> {
     }
 }
 
-impl<S> Cast<S> for () {}
+impl<S> Scope<S> for () {}
