@@ -42,6 +42,8 @@ pub(crate) struct Engine<M: ?Sized = dyn ErasedModel> {
     followers: Range<usize>,
     flow: Flow,
     peaks: Vec<Peak>,
+    /// The time of the first live alarm, if no event has run since it was looked up.
+    known_alarm: Option<f64>,
     /// For the first instant at which a component's condition holds.
     crossing: Search,
     /// Events have run, and the flow has not yet been told that they are over.
@@ -67,6 +69,7 @@ impl<S> Engine<TypedModel<S>> {
             followers,
             flow: Flow::new(settings),
             peaks,
+            known_alarm: None,
             crossing: Search::after(0.0),
             in_events: true,
             earlier_alarms: 0,
@@ -106,8 +109,8 @@ impl Engine<dyn ErasedModel + '_> {
         }
         let outcome = loop {
             let horizon = self.flow.horizon();
-            let path = &mut Path { flow: &self.flow, model: &mut self.model };
-            if self.flow.moves() {
+            let path = &mut Path { flow: &mut self.flow, model: &mut self.model };
+            if path.flow.moves() {
                 let each = |model: &mut dyn ErasedModel, show: &mut dyn FnMut(Condition)| {
                     model.conditions(show);
                 };
@@ -133,7 +136,7 @@ impl Engine<dyn ErasedModel + '_> {
     pub fn preview(&mut self, end: f64, look: impl FnOnce(Option<Path<'_>>)) -> Result<(), Error> {
         let goes_on =
             self.flow.horizon() > self.now.time || self.flow.extend(&mut self.model, end).is_ok();
-        look(goes_on.then_some(Path { flow: &self.flow, model: &mut self.model }));
+        look(goes_on.then_some(Path { flow: &mut self.flow, model: &mut self.model }));
         self.flow.go_to(&mut self.model, self.now.time)
     }
 
@@ -142,7 +145,7 @@ impl Engine<dyn ErasedModel + '_> {
         if time <= self.now.time {
             return Ok(());
         }
-        let path = &mut Path { flow: &self.flow, model: &mut self.model };
+        let path = &mut Path { flow: &mut self.flow, model: &mut self.model };
         self.peaks.iter_mut().for_each(|peak| peak.pass(path, time));
         self.flow.go_to(&mut self.model, time)?;
         self.now.time = time;
@@ -170,13 +173,14 @@ impl Engine<dyn ErasedModel + '_> {
         if self.peaks.is_empty() {
             return Ok(());
         }
-        let path = &mut Path { flow: &self.flow, model: &mut self.model };
+        let path = &mut Path { flow: &mut self.flow, model: &mut self.model };
         self.peaks.iter().for_each(|peak| peak.write(path, self.now.time));
         self.flow.go_to(&mut self.model, self.now.time)
     }
 
     fn next_alarm(&mut self) -> f64 {
-        self.now.calendar.next_time(|alarm| self.model.is_live(alarm))
+        let look_up = || self.now.calendar.next_time(|alarm| self.model.is_live(alarm));
+        *self.known_alarm.get_or_insert_with(look_up)
     }
 
     fn component_count(&self) -> usize {

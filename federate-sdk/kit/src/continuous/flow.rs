@@ -30,6 +30,10 @@ pub(crate) struct Flow {
     /// The first holds the present: it starts before it, and ends at or after it.
     stretches: VecDeque<Stretch>,
     passed: usize,
+    /// The stretch to try first, since a search looks at one many times in a row.
+    last_loaded: usize,
+    /// Room for the integrated variables at one time.
+    buffer: Vec<f64>,
     /// The [`fingerprint`] before this instant's events, while the equations are the same.
     before: Option<Vec<u64>>,
 }
@@ -56,6 +60,8 @@ impl Flow {
             origin,
             stretches: VecDeque::new(),
             passed: 0,
+            last_loaded: 0,
+            buffer: Vec::new(),
             before: None,
         }
     }
@@ -94,10 +100,16 @@ impl Flow {
         Ok(())
     }
 
-    fn load(&self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Fault> {
-        let index = self.stretches.partition_point(|it| it.piece.end < time);
-        match self.stretches.get(index).filter(|it| it.piece.start < time) {
-            Some(Stretch { piece, .. }) => model.load(time, &piece.values(time), &piece.guess),
+    fn load(&mut self, model: &mut dyn ErasedModel, time: f64) -> Result<(), Fault> {
+        let piece_at =
+            |index| self.stretches.get(index).map(|it| &it.piece).filter(|it| it.holds(time));
+        let mut piece = piece_at(self.last_loaded);
+        if piece.is_none() {
+            self.last_loaded = self.stretches.partition_point(|it| it.piece.end < time);
+            piece = piece_at(self.last_loaded);
+        }
+        match piece {
+            Some(piece) => model.load(time, piece.values(time, &mut self.buffer), &piece.guess),
             None => model.load(time, &self.origin.values, &self.origin.guess),
         }
     }
@@ -167,6 +179,7 @@ impl Flow {
     fn restart(&mut self, model: &mut dyn ErasedModel, time: f64) {
         let values = model.values();
         let guess = model.unknowns();
+        self.buffer.resize(values.len(), 0.0);
         self.origin = Progress::new(time, values, guess, self.settings.method);
         self.stretches.clear();
         self.passed = 0;
@@ -175,7 +188,7 @@ impl Flow {
 
 /// A tentative look at the state at any time up to the horizon. [`Flow::go_to`] undoes it.
 pub(crate) struct Path<'a> {
-    pub flow: &'a Flow,
+    pub flow: &'a mut Flow,
     pub model: &'a mut dyn ErasedModel,
 }
 
@@ -190,7 +203,7 @@ impl Path<'_> {
 
     /// The ends of the smooth stretch that goes on from `time`.
     pub fn span(&self, time: f64) -> (f64, f64) {
-        let Flow { stretches, settings, .. } = self.flow;
+        let Flow { stretches, settings, .. } = &*self.flow;
         if let Some(it) = stretches.get(stretches.partition_point(|it| it.piece.end <= time)) {
             return (it.piece.start, it.piece.end);
         }

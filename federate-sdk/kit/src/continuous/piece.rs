@@ -1,6 +1,5 @@
 //! One solver step, as a polynomial in time for each integrated variable.
 
-use smallvec::{SmallVec, smallvec};
 use std::array;
 
 /// Both methods interpolate with polynomials of degree five at most.
@@ -23,16 +22,20 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub fn values(&self, time: f64) -> SmallVec<[f64; 12]> {
+    pub fn holds(&self, time: f64) -> bool {
+        self.start < time && time <= self.end
+    }
+
+    /// The values at a time that it holds. The buffer has a place for each variable.
+    pub fn values<'a>(&'a self, time: f64, buffer: &'a mut [f64]) -> &'a [f64] {
         if time == self.end {
-            return SmallVec::from_slice(&self.last_values);
+            return &self.last_values;
         }
         let fraction = (time - self.start) / (self.end - self.start);
-        let mut values = smallvec![0.0; self.polynomials.len()];
-        for (value, terms) in values.iter_mut().zip(&self.polynomials) {
+        for (value, terms) in buffer.iter_mut().zip(&self.polynomials) {
             *value = terms.iter().rev().fold(0.0, |sum, term| sum * fraction + term);
         }
-        values
+        buffer
     }
 }
 

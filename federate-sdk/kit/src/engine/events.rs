@@ -35,6 +35,7 @@ impl Engine<dyn ErasedModel + '_> {
             } else if self.next_alarm() <= self.now.time
                 && let Some((alarm, order)) = self.now.calendar.pop()
             {
+                self.known_alarm = None;
                 if order >= self.earlier_alarms {
                     self.extend_chain()?;
                 }
@@ -121,6 +122,7 @@ impl Engine<dyn ErasedModel + '_> {
         action: impl FnOnce(&mut dyn ErasedModel, &mut Now) -> T,
     ) -> Result<T, Error> {
         self.now.component = index as u32;
+        self.known_alarm = None;
         let outcome = action(&mut self.model, &mut self.now);
         self.now.failure.take().map_or(Ok(outcome), |explanation| {
             Err(Error::Action { time: self.now.time, event: self.last_event(), explanation })
