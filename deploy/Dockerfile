@@ -12,7 +12,8 @@ COPY . .
 # A builder may bring /image ready-made. With --target, the flags spare the macros, which cannot be static.
 RUN test -e /image/bin/tidelock || \
     RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" \
-    cargo install --locked --path . --root /image --no-track --target "$(rustc --print host-tuple)"
+    cargo install --locked --profile dist --path . --root /image --no-track \
+    --target "$(rustc --print host-tuple)"
 
 FROM scratch
 COPY --from=build /image /
