@@ -12,7 +12,7 @@ import scipy.integrate
 from . import _expression, _locate
 from ._drawing import Drawing
 from ._errors import EncodingError, SolverError
-from ._evaluator import WatchSet, Watch
+from ._evaluator import Watch, WatchSet
 from ._events import Crossing, Event, Interaction, Trajectory, Update, UpdateRequested
 from ._federate import Advance, Federate
 

@@ -15,17 +15,18 @@ from collections.abc import Callable, Iterable
 from .._events import Object
 from .._model import Class
 from ..v1 import object_model_pb2, ownership_pb2, rti_pb2
-from ._watch_set import WatchSet, Watch
 from ._history import History, Version
 from ._transfer import Transfer
+from ._watch_set import Watch, WatchSet
 
-__all__ = ["WatchSet", "Evaluator", "Transfer", "Watch"]
+__all__ = ["Evaluator", "Transfer", "Watch", "WatchSet"]
 
 
 class Evaluator:
     def __init__(self, send: Callable[[rti_pb2.Call], None]) -> None:
         self._histories: dict[int, History] = {}
-        self._timed, self._untimed = WatchSet(self._histories, send), WatchSet(self._histories, send)
+        self._timed = WatchSet(self._histories, send)
+        self._untimed = WatchSet(self._histories, send)
         self.watch_sets = (self._untimed, self._timed)
         self.is_at_untimed_stop = False
         self._send = send
@@ -45,9 +46,7 @@ class Evaluator:
         if order.HasField("watch_started"):
             is_untimed = not order.timestamp_order
         else:
-            is_untimed = self._untimed.has(
-                order.watch_changed.watch or order.watch_cancelled.watch
-            )
+            is_untimed = self._untimed.has(order.watch_changed.watch or order.watch_cancelled.watch)
         (self._untimed if is_untimed else self._timed).orders.append((time, order))
 
     def next_due(self) -> tuple[float, float]:

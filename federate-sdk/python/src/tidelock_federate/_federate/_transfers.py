@@ -51,7 +51,8 @@ class Transfers(MessageServices):
     ) -> Event | None:
         if not (known := self._known_objects.get(acquisition.object)):
             return None
-        own, kind = self._object(known.handle, known.name, acquisition.object_class), acquisition.object_class
+        kind = acquisition.object_class
+        own = self._object(known.handle, known.name, kind)
         before = self._owned.get(own.handle, (own, frozenset[int]()))[1]
         self._owned[own.handle] = (own, before.union(acquisition.attributes))
         start = time if origin.timestamp_order else self._evaluation_time()
@@ -77,7 +78,9 @@ class Transfers(MessageServices):
         transfer = Transfer(own.handle, handles, is_whole, self._prepare_change(time)[1])
         return transfer, self._evaluator.evaluate_until_transfer(transfer)
 
-    def _complete_divestiture(self, transfer: Transfer, attributes: Iterable[int] | None = None) -> None:
+    def _complete_divestiture(
+        self, transfer: Transfer, attributes: Iterable[int] | None = None
+    ) -> None:
         """Gives up a transfer's attributes, or only some of them."""
         some = transfer.attributes if attributes is None else frozenset(attributes)
         if entry := self._owned.get(transfer.handle):
