@@ -22,7 +22,7 @@ pub struct Token(String);
 pub struct TokenError(String);
 
 /// One federate's place in one federation.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Seat {
     /// The federation's name.
     pub federation: String,

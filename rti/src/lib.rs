@@ -15,20 +15,25 @@ mod contract;
 #[doc(hidden)]
 pub mod core;
 mod directory;
-mod hub;
+mod driver;
+mod front;
+#[doc(hidden)]
+pub mod journal;
 mod limits;
 #[doc(hidden)]
 pub mod object_model;
 mod predicate;
-#[doc(hidden)]
-pub mod recording;
-mod server;
+mod rti;
+mod session;
+mod sync;
+#[cfg(test)]
+mod testing;
 
 #[doc(inline)]
 pub use crate::core::{Refusal, Report};
-#[doc(hidden)]
-pub use directory::{Core, SessionId};
-pub use hub::Rti;
+pub use front::grpc::Listener;
 pub use limits::Limits;
-pub use server::Listener;
+pub use rti::Rti;
 pub use tidelock_proto::{Link, Token, TokenError, v1};
+#[doc(hidden)]
+pub use {directory::Attendance, driver::Core, session::SessionId};

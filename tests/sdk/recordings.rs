@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use tidelock_federate::{Builder, Envelope, Error, Result};
 use tidelock_proto::v1::{self, call::Service};
-use tidelock_rti::recording::{Recording, RecordingError, StandIn};
+use tidelock_rti::journal::{Recording, RecordingError, StandIn};
 use tidelock_rti::{Limits, Rti};
 
 /// Lengthens a queue by 1 a second. Its large messages make the recording many records long.

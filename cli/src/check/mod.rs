@@ -14,7 +14,7 @@ use crate::definition::{Command, Definition, Member, Program};
 use crate::error::{Error, Result};
 use crate::flags::Settings;
 use crate::listen::{ANY_PORT, listen};
-use crate::runner::{Crew, GRACE, Options, Venue};
+use crate::runner::{Children, Environment, GRACE, Options};
 use futures_util::future::{Fuse, FusedFuture, FutureExt};
 use report::Fault;
 use scene::Scene;
@@ -62,8 +62,8 @@ pub async fn execute(arguments: Arguments, stop: CancellationToken) -> Result<()
         scene: &scene,
         tap: &tap,
         servers: JoinSet::new(),
-        candidate: Crew::default(),
-        others: Crew::default(),
+        candidate: Children::default(),
+        others: Children::default(),
     };
     let ending = stop.run_until_cancelled(trial.run(&arguments)).await;
     // Before anyone is stopped, which would look like more faults.
@@ -80,8 +80,8 @@ struct Trial<'a> {
     scene: &'a Scene<'a>,
     tap: &'a Tap,
     servers: JoinSet<std::io::Result<()>>,
-    candidate: Crew,
-    others: Crew,
+    candidate: Children,
+    others: Children,
 }
 
 impl Trial<'_> {
@@ -135,8 +135,8 @@ impl Trial<'_> {
         let (name, copy) = self.scene.candidate();
         let plan = self.scene.with(vec![Member { name: name.to_owned(), copy, program: &program }]);
         let (url, federation) = (&format!("http://{address}"), &plan.definition.name);
-        let venue = Venue { url, token: None, federation, out: None };
-        self.candidate.start(&self.rti, &plan, &Options::default(), &venue)
+        let environment = Environment { url, token: None, federation, out: None };
+        self.candidate.start(&self.rti, &plan, &Options::default(), &environment)
     }
 
     /// Starts the rest of the federation. Returns whether there is none.
@@ -148,9 +148,10 @@ impl Trial<'_> {
         let _ = role.map(|role| self.rti.excuse(federation, role));
         let ((listener, address), rti) = (listen(ANY_PORT, "--listen").await?, self.rti.clone());
         self.servers.spawn(async move { rti.serve(listener).await });
-        let venue = Venue { url: &format!("http://{address}"), token: None, federation, out: None };
+        let environment =
+            Environment { url: &format!("http://{address}"), token: None, federation, out: None };
         let options = Options { in_process: true, ..Options::default() };
-        self.others.start(&self.rti, &others, &options, &venue)?;
+        self.others.start(&self.rti, &others, &options, &environment)?;
         Ok(others.members.is_empty())
     }
 

@@ -28,10 +28,10 @@ pub async fn execute(arguments: Arguments, stop: CancellationToken) -> Result<()
         await_page(&mut definition)?;
     }
     let (plan, options) = (run.settings.plan(&definition)?, run.options(stop));
-    let stage = run.stage(&plan, &options, run.server.public_port()).await?;
+    let execution = run.execution(&plan, &options, run.server.public_port()).await?;
     announce(&plan);
     let patience = Some(Duration::from_secs(arguments.join_timeout)).filter(|it| !it.is_zero());
-    stage.host(patience).await?.present(run.json, &definition.results, run.out.as_deref())
+    execution.host(patience).await?.present(run.json, &definition.results, run.out.as_deref())
 }
 
 /// Checks a `command` that is to run later, and to which the user has `added` flags.

@@ -24,16 +24,16 @@ pub async fn execute(arguments: Arguments, stop: CancellationToken) -> Result<()
     let definition = Definition::open(&run.federation)?;
     let plan = run.settings.plan(&definition)?;
     let options = Options { in_process, ..run.options(stop.clone()) };
-    let mut stage = run.stage(&plan, &options, run.server.private_port()).await?;
+    let mut execution = run.execution(&plan, &options, run.server.private_port()).await?;
     let mut page = None;
     if view.is_wanted() {
         let name = page_name(&definition);
-        let rti = stage.entrance().await?.endpoint();
+        let rti = execution.child_port().await?.endpoint();
         let builder = Federate::builder(name).federation(&definition.name).rti(rti.clone());
         page = Some(view.start(builder, Some(rti)).await?);
     }
 
-    stage.play().await?.present(run.json, &definition.results, run.out.as_deref())?;
+    execution.run().await?.present(run.json, &definition.results, run.out.as_deref())?;
     if let Some(page) = page.filter(|_| !run.json) {
         page.linger(&stop).await;
     }

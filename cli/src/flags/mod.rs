@@ -9,7 +9,7 @@ use crate::console::note;
 use crate::definition::Plan;
 use crate::error::Result;
 use crate::metrics::MetricsFlag;
-use crate::runner::{Options, Stage};
+use crate::runner::{Execution, Options};
 use crate::security::{Port, SecurityFlags};
 use limits::LimitFlags;
 use std::path::PathBuf;
@@ -84,17 +84,17 @@ impl RunFlags {
     }
 
     /// Creates the federation, and serves it and its metrics.
-    pub async fn stage<'a>(
+    pub async fn execution<'a>(
         &self,
         plan: &'a Plan<'a>,
         options: &'a Options,
         port: impl Future<Output = Result<Port>>,
-    ) -> Result<Stage<'a>> {
-        let mut stage = Stage::new(plan, options)?;
+    ) -> Result<Execution<'a>> {
+        let mut execution = Execution::new(plan, options)?;
         let commands = [self.pace.map(Command::Pace), self.paused.then_some(Command::Pause)];
-        commands.into_iter().flatten().try_for_each(|command| stage.control(command))?;
-        note(&format!("RTI: {}", stage.serve(port.await?)));
-        self.server.metrics.serve(&stage.rti).await?;
-        Ok(stage)
+        commands.into_iter().flatten().try_for_each(|command| execution.control(command))?;
+        note(&format!("RTI: {}", execution.serve(port.await?)));
+        self.server.metrics.serve(&execution.rti).await?;
+        Ok(execution)
     }
 }

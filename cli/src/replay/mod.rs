@@ -8,14 +8,14 @@ use crate::console::{Log, note};
 use crate::definition::Definition;
 use crate::error::{Error, Result};
 use crate::output::{make_folder, rounded};
-use crate::runner::{Outcome, RECORDING, has_come_and_gone, parse_results, thread};
+use crate::runner::{Losses, Outcome, RECORDING, parse_results, thread};
 use crate::security::SecurityFlags;
 use crate::view::{PAGE_NAME, ViewFlags};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use tidelock_federate::{Builder, Federate};
 use tidelock_federates::Context;
-use tidelock_rti::recording::{Recording, RecordingError};
+use tidelock_rti::journal::{Recording, RecordingError};
 use tokio_util::sync::CancellationToken;
 
 #[derive(Debug, clap::Args)]
@@ -74,16 +74,21 @@ impl Arguments {
         let Recording { definition, report, .. } = &recording;
         let shipped = catalogue::federation(&definition.federation).ok();
         let labels = shipped.map(Definition::shipped).transpose()?.unwrap_or_default().results;
-        let (digest, results) = (report.digest.clone(), parse_results(report.results.clone())?);
-        let losses = report.losses.iter().cloned().map(Error::lost).collect();
-        let outcome = Outcome { digest, seed: definition.seed, results, losses, unfinished };
+        let outcome = Outcome {
+            digest: report.digest.clone(),
+            seed: definition.seed,
+            results: parse_results(report.results.clone())?,
+            losses: losses_in(&recording).into_errors(),
+            unfinished,
+        };
         outcome.print(self.json, &labels)?;
         Ok(recording)
     }
 
     /// On a thread of its own, so that Ctrl-C is heard during a long replay.
     async fn open(&self) -> Result<Recording> {
-        let (path, (sender, opened)) = (self.file.clone(), tokio::sync::oneshot::channel());
+        let path = self.file.clone();
+        let (sender, opened) = tokio::sync::oneshot::channel();
         let open = move || drop(sender.send(Recording::open(path)));
         std::thread::Builder::new().spawn(open).map_err(Error::io("start the replay"))?;
         opened.await.map_err(Error::other)?.map_err(|error| self.blame(&error))
@@ -117,8 +122,12 @@ impl Arguments {
     }
 }
 
+fn losses_in(Recording { definition, report, .. }: &Recording) -> Losses {
+    Losses::new(definition.roster.len(), report.losses.iter().cloned().map(Error::lost))
+}
+
 fn why_unfinished(recording: &Recording) -> Option<String> {
-    let Recording { definition, report, cut_off_at, .. } = recording;
+    let Recording { report, attendance, cut_off_at, .. } = recording;
     let time = rounded(&recording.time.into());
     let cut = cut_off_at.map(|offset| {
         format!(
@@ -129,9 +138,8 @@ fn why_unfinished(recording: &Recording) -> Option<String> {
     if !causes.is_empty() {
         return Some(causes.join("; "));
     }
-    if !report.losses.is_empty() && report.losses.len() >= definition.roster.len() {
+    if losses_in(recording).are_total() {
         return Some("every federate was lost".to_owned());
     }
-    (!has_come_and_gone(&definition.roster, report))
-        .then(|| format!("it was stopped at time {time}"))
+    (!attendance.has_come_and_gone()).then(|| format!("it was stopped at time {time}"))
 }

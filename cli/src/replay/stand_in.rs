@@ -8,7 +8,7 @@ use std::future::pending;
 use std::io::stderr;
 use std::time::Duration;
 use tidelock_proto::Model;
-use tidelock_rti::recording::{Recording, StandIn};
+use tidelock_rti::journal::{Recording, StandIn};
 use tokio::process::{Child, Command};
 use tokio::time::{sleep, timeout};
 

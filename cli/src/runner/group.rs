@@ -46,7 +46,9 @@ mod unix {
 
         fn signal(&self, signal: Signal) {
             // It fails only if nobody is left to signal.
-            let _ = self.leader().map(|leader| kill_process_group(leader, signal));
+            if let Some(leader) = self.leader() {
+                let _ = kill_process_group(leader, signal);
+            }
         }
 
         fn leader(&self) -> Option<Pid> {

@@ -1,19 +1,20 @@
 //! Runs a federation from start to end.
 
-mod crew;
-mod entrance;
+mod child_port;
+mod children;
+mod execution;
 pub mod group;
+mod losses;
 mod process;
 mod progress;
 mod remote;
-mod stage;
 mod supervisor;
 pub mod thread;
 
-pub use crew::{Crew, GRACE};
-pub use process::Venue;
-pub use remote::has_come_and_gone;
-pub use stage::{RECORDING, Stage};
+pub use children::{Children, GRACE};
+pub use execution::{Execution, RECORDING};
+pub use losses::Losses;
+pub use process::Environment;
 
 use crate::console::print;
 use crate::definition::{Plan, ResultLabel};
@@ -86,7 +87,7 @@ impl Outcome {
 ///
 /// Runs share nothing, so any number can be awaited together.
 pub async fn run(plan: &Plan<'_>, options: &Options) -> Result<Outcome> {
-    Stage::new(plan, options)?.play().await
+    Execution::new(plan, options)?.run().await
 }
 
 /// Turns names with JSON text into names with values.

@@ -17,7 +17,7 @@ const LONGEST_LINE: usize = 4096;
 const LAST_OUTPUT: Duration = Duration::from_millis(500);
 
 /// Where a child joins and writes.
-pub struct Venue<'a> {
+pub struct Environment<'a> {
     pub url: &'a str,
     /// The RTI's own, if it asks for one.
     pub token: Option<&'a Token>,
@@ -28,11 +28,11 @@ pub struct Venue<'a> {
 /// Starts the federate at once. The future gives its fault, as the rest of a sentence about it.
 pub fn spawn(
     member: &Member<'_>,
-    venue: &Venue<'_>,
+    environment: &Environment<'_>,
     group: &Group,
     log: Log,
 ) -> io::Result<impl Future<Output = Result<(), String>> + use<>> {
-    let mut command = command(member, venue)?;
+    let mut command = command(member, environment)?;
     let mut child = group.spawn(&mut command).map_err(|error| {
         let program = Path::new(command.as_std().get_program()).display();
         io::Error::new(error.kind(), format!("{program}: {error}"))
@@ -55,7 +55,7 @@ pub fn spawn(
     })
 }
 
-fn command(member: &Member<'_>, venue: &Venue<'_>) -> io::Result<Command> {
+fn command(member: &Member<'_>, environment: &Environment<'_>) -> io::Result<Command> {
     let mut command;
     match member.program {
         Program::Shipped { name, .. } => {
@@ -74,15 +74,18 @@ fn command(member: &Member<'_>, venue: &Venue<'_>) -> io::Result<Command> {
             return Err(io::Error::other(why));
         }
     }
-    command.env("TIDELOCK_RTI", venue.url).env("TIDELOCK_FEDERATION", venue.federation);
+    command.env("TIDELOCK_RTI", environment.url).env("TIDELOCK_FEDERATION", environment.federation);
     command.env("TIDELOCK_NAME", &member.name).env("TIDELOCK_COPY", member.copy.to_string());
-    if let Some(token) = venue.token {
-        command.env("TIDELOCK_TOKEN", token.for_federate(venue.federation, &member.name).reveal());
+    if let Some(token) = environment.token {
+        command.env(
+            "TIDELOCK_TOKEN",
+            token.for_federate(environment.federation, &member.name).reveal(),
+        );
         for secret in ["TOKEN_FILE", "ADMIN_TOKEN", "ADMIN_TOKEN_FILE"] {
             command.env_remove(format!("TIDELOCK_{secret}"));
         }
     }
-    match venue.out {
+    match environment.out {
         Some(out) => command.env("TIDELOCK_OUT", out),
         None => command.env_remove("TIDELOCK_OUT"),
     };

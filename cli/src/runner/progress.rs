@@ -1,17 +1,38 @@
 //! Shows how far a run has come.
 
 use crate::console::{Meter, note};
+use crate::definition::Plan;
 use crate::output::rounded;
+use serde_json::Value;
+use std::pin::pin;
+use std::time::Duration;
 use tidelock_proto::START_LABEL;
 use tidelock_proto::v1::FederationStatus;
+use tidelock_rti::Rti;
+use tokio::time::timeout;
 
 /// A stall is explained after this many seconds, and again each time that it has doubled.
 const FIRST_STALL: f64 = 5.0;
 const MOST_EXPLANATIONS: usize = 8;
 const STEPS: u64 = 1000;
+const TICK: Duration = Duration::from_millis(100);
+
+/// Shows the federation's progress for as long as `run` lasts.
+pub async fn show_during<T>(rti: &Rti, plan: &Plan<'_>, run: impl Future<Output = T>) -> T {
+    let mut progress = Progress::new(plan.parameters.get("end").and_then(Value::as_f64));
+    let mut run = pin!(run);
+    loop {
+        if let Ok(outcome) = timeout(TICK, &mut run).await {
+            return outcome;
+        }
+        for status in rti.status(&plan.definition.name).unwrap_or_default() {
+            progress.show(&status);
+        }
+    }
+}
 
 #[derive(Debug)]
-pub struct Progress {
+struct Progress {
     end: Option<f64>,
     meter: Meter,
     next_stall: f64,
@@ -19,7 +40,7 @@ pub struct Progress {
 
 impl Progress {
     /// `end` is the logical time at which the run should be over, if that is known.
-    pub fn new(end: Option<f64>) -> Self {
+    fn new(end: Option<f64>) -> Self {
         let template = if end.is_some() {
             "{bar:30} {elapsed} {wide_msg}"
         } else {
@@ -29,7 +50,7 @@ impl Progress {
         Self { end, meter, next_stall: FIRST_STALL }
     }
 
-    pub fn show(&mut self, status: &FederationStatus) {
+    fn show(&mut self, status: &FederationStatus) {
         self.explain_stall(status);
         let start = status.synchronization_points.iter().find(|it| it.label == START_LABEL);
         let words = match (status.time, self.end) {

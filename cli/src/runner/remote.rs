@@ -1,16 +1,13 @@
 //! Follows a run whose federates start elsewhere, and of which only the RTI has news.
 
-use super::crew::GRACE;
-use super::progress::Progress;
-use super::supervisor::TICK;
-use super::{Outcome, parse_results};
+use super::children::GRACE;
+use super::{Losses, Outcome, parse_results, progress};
 use crate::console::note;
 use crate::definition::Plan;
 use crate::error::{Error, Result};
-use serde_json::Value;
-use std::time::{Duration, Instant};
-use tidelock_rti::{Report, Rti};
-use tokio::time::{sleep, timeout};
+use std::time::Duration;
+use tidelock_rti::{Attendance, Report, Rti};
+use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 
 /// How long a link that broke at the very end has to come back for its last callbacks.
@@ -20,55 +17,50 @@ const FAREWELLS: Duration = Duration::from_secs(10);
 pub async fn follow(
     rti: &Rti,
     plan: &Plan<'_>,
-    patience: Option<Duration>,
+    join_timeout: Option<Duration>,
     stop: &CancellationToken,
 ) -> Result<Outcome> {
-    let ending = stop.run_until_cancelled(attend(rti, plan, patience)).await;
-    let ending = ending.ok_or(Error::Interrupted)?;
+    let run = progress::show_during(rti, plan, await_end(rti, plan, join_timeout));
+    let ending = stop.run_until_cancelled(run).await.ok_or(Error::Interrupted)?;
     // The federates have yet to hear how it ended, and guests to leave.
-    let _ = timeout(if ending.is_ok() { FAREWELLS } else { GRACE }, async {
-        while rti.open_links() > 0 {
-            sleep(TICK / 20).await;
-        }
-    })
-    .await;
+    let _ = timeout(if ending.is_ok() { FAREWELLS } else { GRACE }, rti.links_closed()).await;
     ending
 }
 
-async fn attend(rti: &Rti, plan: &Plan<'_>, patience: Option<Duration>) -> Result<Outcome> {
-    let (federation, roster, started) = (&plan.definition.name, plan.roster(), Instant::now());
-    let mut progress = Progress::new(plan.parameters.get("end").and_then(Value::as_f64));
-    let mut losses = Vec::new();
-    loop {
-        let report = rti.report(federation)?;
-        if let Some(failure) = report.failure {
-            return Err(failure.into());
-        }
-        if has_come_and_gone(&roster, &report) {
-            return conclude(plan, report, losses);
-        }
-        if let Some(patience) = patience.filter(|it| started.elapsed() >= *it) {
-            losses.extend(give_up_on_absent(rti, plan, &report, patience)?);
-        }
-        rti.status(federation)?.iter().for_each(|status| progress.show(status));
-        sleep(TICK).await;
+async fn await_end(rti: &Rti, plan: &Plan<'_>, join_timeout: Option<Duration>) -> Result<Outcome> {
+    let federation = &plan.definition.name;
+    // A wait also ends if the federation is destroyed, which the report then says.
+    let mut attendance = rti.attendance(federation)?;
+    let is_over = |it: &Attendance| it.has_failed || it.has_come_and_gone();
+    let mut absentees = Vec::new();
+    if let Some(join_timeout) = join_timeout
+        && timeout(join_timeout, attendance.wait_for(is_over)).await.is_err()
+    {
+        let report = rti.report_async(federation).await?;
+        absentees = give_up_on_absent(rti, plan, &report, join_timeout)?;
     }
+    let _ = attendance.wait_for(is_over).await;
+    conclude(plan, rti.report_async(federation).await?, absentees)
 }
 
-/// Whether the whole roster has passed the start and left. Guests may still be there.
-pub fn has_come_and_gone(roster: &[String], report: &Report) -> bool {
-    report.awaited.is_empty() && !report.federates.iter().any(|it| roster.contains(it))
-}
-
-/// `losses` are those that never joined.
-fn conclude(plan: &Plan<'_>, report: Report, mut losses: Vec<Error>) -> Result<Outcome> {
-    losses.extend(report.losses.into_iter().map(Error::lost));
-    if losses.len() >= plan.members.len() {
-        let losses: Vec<_> = losses.iter().map(Error::to_string).collect();
-        return Err(Error::other(losses.join("\n")));
+/// `absentees` are those that never joined.
+fn conclude(plan: &Plan<'_>, report: Report, absentees: Vec<Error>) -> Result<Outcome> {
+    if let Some(failure) = report.failure {
+        return Err(failure.into());
     }
-    let results = parse_results(report.results)?;
-    Ok(Outcome { digest: report.digest, seed: plan.seed, results, losses, unfinished: None })
+    let lost = report.losses.into_iter().map(Error::lost);
+    let losses = Losses::new(plan.members.len(), absentees.into_iter().chain(lost));
+    if losses.are_total() {
+        let lines: Vec<_> = losses.into_errors().iter().map(Error::to_string).collect();
+        return Err(Error::other(lines.join("\n")));
+    }
+    Ok(Outcome {
+        digest: report.digest,
+        seed: plan.seed,
+        results: parse_results(report.results)?,
+        losses: losses.into_errors(),
+        unfinished: None,
+    })
 }
 
 /// Fails if anyone has yet to join, unless the federation goes on without them.
@@ -76,12 +68,12 @@ fn give_up_on_absent(
     rti: &Rti,
     plan: &Plan<'_>,
     report: &Report,
-    patience: Duration,
+    join_timeout: Duration,
 ) -> Result<Vec<Error>> {
-    let absent = report.awaited.iter().filter(|name| !report.federates.contains(name));
-    let absent: Vec<_> = absent.cloned().collect();
+    let is_absent = |name: &&String| report.federates.binary_search(name).is_err();
+    let absent: Vec<_> = report.awaited.iter().filter(is_absent).cloned().collect();
     let late = |name| {
-        let seconds = patience.as_secs();
+        let seconds = join_timeout.as_secs();
         let fault =
             format!("did not join within {seconds} s; start sooner, or raise --join-timeout");
         Error::Federate { name, fault }

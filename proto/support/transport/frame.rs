@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 /// Well under gRPC's default limit of 4 MiB, so that only a single large message can pass that.
-const FRAME_BYTES: usize = 1 << 20;
+pub const FRAME_BYTES: usize = 1 << 20;
 
 /// Takes one frame from the front of a queue of items with their sizes: at least one item, and
 /// more while they fit. Returns the items and their total size.

@@ -7,6 +7,7 @@ pub(super) mod frame;
 pub use super::secret::read_pem;
 pub use backlog::Backlog;
 pub use codec::{FrameCodec, decode};
+pub use frame::FRAME_BYTES;
 
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};

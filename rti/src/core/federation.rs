@@ -247,6 +247,15 @@ impl Federation {
         self.state.members.names().map(str::to_owned).collect()
     }
 
+    /// Whether the start barrier has opened.
+    pub fn has_started(&self) -> bool {
+        self.state.barrier.is_open()
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.state.members.failure().is_some()
+    }
+
     /// Whether all who will come have come and gone, or nobody has ever joined.
     pub fn is_deserted(&self) -> bool {
         let State { members, barrier, .. } = &self.state;

@@ -1,93 +1,105 @@
-//! What an operator can ask of the core, and the wall clock that some of it needs.
+//! What an operator, or the program that embeds the RTI, can ask of its federations.
+//!
+//! The async ones wait, without holding a thread, while their federation is busy.
 
-use super::{Core, FederationId};
-use crate::contract;
-use crate::core::{Input, Refusal, Report, refuse};
-use std::time::Duration;
-use tidelock_proto::v1::{self, Exception};
+use super::{Attendance, Creation, Directory, Execution, Host, Waiter};
+use crate::core::refuse;
+use crate::{Refusal, Report};
+use std::future::poll_fn;
+use std::io;
+use std::sync::Arc;
+use std::task::Poll;
+use tidelock_proto::v1;
+use tokio::sync::watch;
 
-impl Core {
-    /// Gives the core the wall clock, counted from any fixed instant. Pacing and status use it.
-    pub fn set_clock(&mut self, now: Duration) {
-        self.now = self.now.max(now);
+impl Directory {
+    /// The modules are merged on the caller's thread, under no lock.
+    pub async fn create(self: &Arc<Self>, creation: Creation) -> Result<(), Refusal> {
+        let name = &creation.definition.federation;
+        let host = self.wait(|waiter| self.poll_reserve(name, waiter)).await?;
+        host.create(self, creation, |created| created.map(drop))
     }
 
-    /// When on the wall clock [`grant_due`](Self::grant_due) will next have work.
-    pub fn next_deadline(&self) -> Option<Duration> {
-        self.federations.values().filter_map(|it| it.federation.next_deadline()).min()
+    pub async fn destroy(self: &Arc<Self>, name: &str) -> Result<(), Refusal> {
+        self.wait(|waiter| self.poll_destroy(name, waiter)).await
     }
 
-    /// Gives the grants that have waited for the wall clock.
-    pub fn grant_due(&mut self) {
-        for id in self.federations.keys().copied().collect::<Vec<_>>() {
-            self.settle(id);
-        }
+    /// Stops the start barrier from waiting for a federate that will never join. If the
+    /// federation is busy, that happens after its present work.
+    pub fn excuse(self: &Arc<Self>, name: &str, federate: &str) -> Result<(), Refusal> {
+        let federate = federate.to_owned();
+        let is_there = self.find(name)?.submit(self, |execution| execution.excuse(federate));
+        if is_there { Ok(()) } else { Err(self.unknown(name)) }
     }
 
-    /// A federation's digest and results.
-    pub fn report(&self, name: &str) -> Result<Report, Refusal> {
-        Ok(self.find(name)?.1.report())
-    }
-
-    pub(crate) fn time_of(&self, name: &str) -> Option<f64> {
-        self.find(name).ok()?.1.time()
-    }
-
-    /// Each federation's name and digest.
-    pub(crate) fn digests(&self) -> Vec<(String, String)> {
-        self.federations
-            .values()
-            .map(|it| (it.federation.name().to_owned(), it.federation.digest()))
-            .collect()
-    }
-
-    /// Who waits for whom in one federation, or in all when the name is empty.
-    pub fn status(&mut self, name: &str) -> Result<Vec<v1::FederationStatus>, Refusal> {
-        let ids = match name {
-            "" => self.federations.keys().copied().collect(),
-            _ => vec![self.find(name)?.0],
-        };
-        let mut all: Vec<_> = ids.into_iter().filter_map(|id| self.status_of(id)).collect();
-        all.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(all)
-    }
-
-    /// Pauses, resumes, steps or paces a federation. Returns its status.
-    pub fn control(
-        &mut self,
+    pub async fn control(
+        self: &Arc<Self>,
         request: &v1::ControlRequest,
     ) -> Result<v1::FederationStatus, Refusal> {
-        let id = match (request.federation.as_str(), self.federations.first_key_value()) {
-            ("", Some((&only, _))) if self.federations.len() == 1 => only,
-            ("", None) => {
-                refuse!(FederationExecutionDoesNotExist, "this RTI has no federation to steer")
-            }
-            ("", _) => refuse!(
-                FederationExecutionDoesNotExist,
-                "this RTI has {} federations; name the one to steer",
-                self.federations.len()
-            ),
-            (name, _) => self.find(name)?.0,
+        let host = match request.federation.as_str() {
+            "" => self.only_host()?,
+            name => self.find(name)?,
         };
-        let (Some(federation), Some(command)) = (self.federation(id), request.command) else {
+        let Some(command) = request.command else {
             refuse!(InvalidCall, "the request holds no command that this RTI knows");
         };
-        federation.apply(Input::Steer(contract::command(command)?))?;
-        self.settle(id);
-        Ok(self.status_of(id).unwrap_or_default())
+        let steer = |execution: &mut Execution| {
+            execution.steer(command)?;
+            Ok(execution.status())
+        };
+        self.take_turn(&host, steer).await?
     }
 
-    /// Fails every federation, for a cause outside them.
-    pub(crate) fn fail_all(&mut self, explanation: &str) {
-        for execution in self.federations.values_mut() {
-            let (exception, explanation) = (Exception::RtiInternalError, explanation.to_owned());
-            let _ = execution.federation.apply(Input::Fail(Refusal { exception, explanation }));
+    /// Of one federation, or of all when the name is empty. It waits for none of them.
+    pub fn status(self: &Arc<Self>, name: &str) -> Result<Vec<v1::FederationStatus>, Refusal> {
+        if name.is_empty() {
+            return Ok(self.hosts().iter().filter_map(|host| host.status(self)).collect());
         }
-        self.grant_due();
+        let status = self.find(name)?.status(self).ok_or_else(|| self.unknown(name))?;
+        Ok(vec![status])
     }
 
-    fn status_of(&mut self, id: FederationId) -> Option<v1::FederationStatus> {
-        let slowed = self.slowed_members(id);
-        Some(self.federation(id)?.status(&slowed))
+    pub async fn report(self: &Arc<Self>, name: &str) -> Result<Report, Refusal> {
+        self.take_turn(&self.find(name)?, Execution::report).await
+    }
+
+    pub fn attendance(&self, name: &str) -> Result<watch::Receiver<Attendance>, Refusal> {
+        self.find(name)?.attendance().ok_or_else(|| self.unknown(name))
+    }
+
+    /// Marks the recording as whole, with the digests so far, and closes it.
+    pub async fn finish_recording(self: &Arc<Self>) -> io::Result<()> {
+        let Some(journal) = &self.journal else { return Ok(()) };
+        for host in self.hosts() {
+            // One that has ended meanwhile has written all that it did.
+            let _ = self.take_turn(&host, Execution::finish_recording).await;
+        }
+        journal.finish()
+    }
+
+    fn only_host(&self) -> Result<Arc<Host>, Refusal> {
+        match &self.hosts()[..] {
+            [only] => Ok(only.clone()),
+            [] => refuse!(FederationExecutionDoesNotExist, "this RTI has no federation to steer"),
+            all => refuse!(
+                FederationExecutionDoesNotExist,
+                "this RTI has {} federations; name the one to steer",
+                all.len()
+            ),
+        }
+    }
+
+    async fn take_turn<T>(
+        self: &Arc<Self>,
+        host: &Arc<Host>,
+        mut act: impl FnMut(&mut Execution) -> T,
+    ) -> Result<T, Refusal> {
+        let outcome = self.wait(|waiter| host.poll_turn(self, waiter, &mut act)).await;
+        outcome.ok_or_else(|| self.unknown(&host.name))
+    }
+
+    async fn wait<T>(&self, mut poll: impl FnMut(Waiter<'_>) -> Poll<T>) -> T {
+        let id = self.new_id();
+        poll_fn(|context| poll(Waiter { id, waker: context.waker() })).await
     }
 }

@@ -1,134 +1,224 @@
-//! The federations of one RTI by name, and the sessions that call them.
+//! Names to federations, each with its own lock.
+//!
+//! A `host` lets one caller at a time take a turn at its `execution`, which is a federation's core
+//! with its members' outboxes and its recorder. Work that outlasts a turn goes on in the host's own
+//! `worker` thread, so that it holds up no other federation.
+//!
+//! Locks are taken in this order, and none is held for long: a session's, a host's, and then one of
+//! the directory's, the timer's, the journal's or an outbox's.
 
 mod admin;
-mod executions;
-mod session;
+mod attendance;
+mod containment;
+mod execution;
+mod host;
+#[cfg(test)]
+mod tests;
+mod timer;
+mod worker;
 
-pub use session::SessionId;
+pub use attendance::Attendance;
+pub(crate) use execution::{Creation, Execution};
+pub(crate) use host::{Host, Waiter};
 
-use crate::core::{FederateHandle, Federation, Input, Outcome, Refusal, refuse};
-use crate::{Limits, contract};
-use prost::Message;
-use session::Session;
+use crate::core::{Rules, refuse};
+use crate::journal::{Journal, Recorder};
+use crate::sync::lock;
+use crate::{Limits, Refusal};
 use std::collections::BTreeMap;
-use std::sync::Arc;
-use std::time::Duration;
-use tidelock_proto::v1::{self, call::Service, callback::Kind};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::task::{Poll, ready};
+use std::time::{Duration, Instant};
+use tidelock_proto::support::suggestion;
+use tidelock_proto::v1::{self, Exception, federation_executions};
+use timer::Timer;
 
-type FederationId = u64;
-
-#[derive(Debug)]
-struct Execution {
-    federation: Federation,
-    /// Whether a join created it, so that it ends with its last member.
-    transient: bool,
-    sessions: BTreeMap<FederateHandle, SessionId>,
+/// All the federations of one RTI.
+pub(crate) struct Directory {
+    pub limits: Arc<Limits>,
+    mode: Mode,
+    hosts: Mutex<BTreeMap<Arc<str>, Arc<Host>>>,
+    timer: Timer,
+    journal: Option<Arc<Journal>>,
+    last_id: AtomicU64,
 }
 
-/// All the federations of one RTI, as a state machine.
-///
-/// A driver opens a session per link, feeds it calls, and carries off its callbacks. The same calls
-/// in the same order always give the same callbacks.
-#[derive(Debug, Default)]
-pub struct Core {
-    limits: Arc<Limits>,
-    federations: BTreeMap<FederationId, Execution>,
-    sessions: BTreeMap<SessionId, Session>,
-    last_id: u64,
-    now: Duration,
-    ready: Vec<SessionId>,
+/// What moves an RTI on.
+pub(crate) enum Mode {
+    /// The wall clock and threads of its own. It slows senders itself.
+    Live { started: Instant },
+    /// A driver, which gives the clock. All work is done within the driver's call.
+    Driven { now: Mutex<Duration>, rules: Rules, overflows: Overflows },
 }
 
-impl Core {
-    /// An RTI with no federations.
-    pub fn new(limits: Limits) -> Self {
-        Self { limits: Arc::new(limits), ..Self::default() }
+/// Who finds that an outbox has overflowed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Overflows {
+    Measured,
+    /// It depended on how fast a federate read, so only the recording knows.
+    Recorded,
+}
+
+/// What comes of asking for a name.
+pub(crate) enum Reservation {
+    /// All who ask for it wait, until it is created or that fails.
+    New(Arc<Host>),
+    Taken(Arc<Host>),
+}
+
+impl Directory {
+    pub fn new(limits: Limits, mode: Mode, journal: Option<Arc<Journal>>) -> Arc<Self> {
+        Arc::new(Self {
+            limits: Arc::new(limits),
+            mode,
+            hosts: Mutex::default(),
+            timer: Timer::default(),
+            journal,
+            last_id: AtomicU64::new(0),
+        })
     }
 
-    /// Starts a session.
-    pub fn open(&mut self) -> SessionId {
-        self.last_id += 1;
-        self.sessions.insert(SessionId(self.last_id), Session::default());
-        SessionId(self.last_id)
+    pub fn is_live(&self) -> bool {
+        matches!(self.mode, Mode::Live { .. })
     }
 
-    /// Applies a session's next call. A session that is closed is ignored.
-    pub fn call(&mut self, session: SessionId, call: v1::Call) {
-        let Some(state) = self.sessions.get_mut(&session) else { return };
-        state.calls += 1;
-        let (number, confirm) = (state.calls, call.confirm);
-        let outcome = self.serve(session, number, call);
-        let federation = self.sessions.get(&session).and_then(|it| it.membership);
-        let crowded = federation.and_then(|(federation, _)| self.settle(federation));
-        let answer = match outcome {
-            Ok(()) => confirm.then_some(Kind::Confirmed(v1::Confirmed { call: number })),
-            Err(Refusal { exception, explanation }) => {
-                let exception = exception.into();
-                Some(Kind::Refused(v1::Refused { call: number, exception, explanation }))
-            }
+    /// A number that no other session, host or waiter has.
+    pub fn new_id(&self) -> u64 {
+        self.last_id.fetch_add(1, Ordering::Relaxed) + 1
+    }
+
+    /// The wall clock. A live one goes in whole microseconds, as the recording has it.
+    pub fn now(&self) -> Duration {
+        match &self.mode {
+            Mode::Live { started } => Duration::from_micros(started.elapsed().as_micros() as u64),
+            Mode::Driven { now, .. } => *lock(now),
+        }
+    }
+
+    /// Sets a driver's clock. Each federation keeps the latest time that it has seen.
+    pub fn set_clock(&self, time: Duration) {
+        if let Mode::Driven { now, .. } = &self.mode {
+            *lock(now) = time;
+        }
+    }
+
+    /// When a federation next has something to do by the wall clock.
+    pub fn next_deadline(&self) -> Option<Duration> {
+        self.timer.first()
+    }
+
+    /// Gives a turn to each federation that has waited for the wall clock.
+    pub fn serve_due(self: &Arc<Self>) {
+        for host in self.timer.take_due(self.now()) {
+            host.serve_due(self);
+        }
+    }
+
+    /// A federation that stays until it is destroyed, under this RTI's rules.
+    pub fn creation(&self, definition: v1::CreateFederationExecution) -> Creation {
+        let rules = match self.mode {
+            Mode::Live { .. } => Rules::CURRENT,
+            Mode::Driven { rules, .. } => rules,
         };
-        if let Some(answer) = answer {
-            self.push(session, answer);
+        Creation { definition, rules, is_transient: false }
+    }
+
+    pub fn get(&self, name: &str) -> Option<Arc<Host>> {
+        lock(&self.hosts).get(name).cloned()
+    }
+
+    pub fn find(&self, name: &str) -> Result<Arc<Host>, Refusal> {
+        self.get(name).ok_or_else(|| self.unknown(name))
+    }
+
+    pub fn reserve(&self, name: &str) -> Result<Reservation, Refusal> {
+        let mut hosts = lock(&self.hosts);
+        if let Some(host) = hosts.get(name) {
+            return Ok(Reservation::Taken(host.clone()));
         }
-        self.slow(session, crowded);
-    }
-
-    /// A session will make no more calls. If its federate has not resigned, it is lost.
-    pub fn hang_up(&mut self, session: SessionId) {
-        let Some((federation, id)) = self.membership(session) else { return };
-        if let Some(federation) = self.federation(federation) {
-            let _ = federation.apply(Input::HangUp(id));
-        }
-        self.settle(federation);
-    }
-
-    /// Hangs up, and drops the callbacks that the session has not taken.
-    pub fn close(&mut self, session: SessionId) {
-        self.hang_up(session);
-        self.sessions.remove(&session);
-    }
-
-    fn serve(&mut self, session: SessionId, number: u64, call: v1::Call) -> Outcome {
-        let (size, limit) = (call.encoded_len(), self.limits.message_bytes);
-        if size > limit {
+        if hosts.len() >= self.limits.federations {
             refuse!(
                 LimitExceeded,
-                "a call of {size} bytes is above the limit of {limit}; split it, or raise \
-                 --max-message-bytes"
+                "this RTI has no room for another federation (--max-federations)"
             );
         }
-        match call.service {
-            Some(Service::CreateFederationExecution(call)) => self.create(call),
-            Some(Service::DestroyFederationExecution(call)) => self.destroy(&call.federation),
-            Some(Service::ListFederationExecutions(_)) => {
-                self.push(session, Kind::FederationExecutions(self.list()));
-                Ok(())
+        let host = Host::new(self.new_id(), name.into());
+        hosts.insert(host.name.clone(), host.clone());
+        Ok(Reservation::New(host))
+    }
+
+    /// Reserves a name that no federation has. If another caller is creating one, it waits to see
+    /// whether that succeeds.
+    pub fn poll_reserve(
+        self: &Arc<Self>,
+        name: &str,
+        waiter: Waiter<'_>,
+    ) -> Poll<Result<Arc<Host>, Refusal>> {
+        loop {
+            let taken = match self.reserve(name)? {
+                Reservation::New(host) => return Poll::Ready(Ok(host)),
+                Reservation::Taken(host) => host,
+            };
+            if ready!(taken.poll_turn(self, waiter, |_| ())).is_some() {
+                let exception = Exception::FederationExecutionAlreadyExists;
+                let explanation = format!("{name} already exists; join it, or rename yours");
+                return Poll::Ready(Err(Refusal { exception, explanation }));
             }
-            Some(Service::JoinFederationExecution(call)) => self.join(session, call),
-            Some(service) => {
-                let member = self.membership(session);
-                match member.and_then(|(it, id)| Some((self.federation(it)?, id))) {
-                    Some((federation, federate)) => federation.apply(Input::Call {
-                        federate,
-                        number,
-                        call: contract::call(service)?,
-                    }),
-                    None => refuse!(FederateNotExecutionMember, "join a federation first"),
-                }
-            }
-            None => refuse!(InvalidCall, "the call names no service that this RTI knows"),
         }
     }
 
-    /// A federation, with its wall clock brought up to date.
-    fn federation(&mut self, id: FederationId) -> Option<&mut Federation> {
-        let federation = &mut self.federations.get_mut(&id)?.federation;
-        federation.set_clock(self.now);
-        Some(federation)
+    /// Destroys a federation that has no members.
+    pub fn poll_destroy(
+        self: &Arc<Self>,
+        name: &str,
+        waiter: Waiter<'_>,
+    ) -> Poll<Result<(), Refusal>> {
+        let outcome = ready!(self.find(name)?.poll_turn(self, waiter, Execution::destroy));
+        Poll::Ready(outcome.unwrap_or_else(|| Err(self.unknown(name))))
     }
 
-    fn membership(&self, session: SessionId) -> Option<(FederationId, FederateHandle)> {
-        let (federation, id) = self.sessions.get(&session)?.membership?;
-        self.federations.get(&federation)?.federation.has_member(id).then_some((federation, id))
+    /// It waits for no federation.
+    pub fn list(&self) -> v1::FederationExecutions {
+        let describe = |host: &Arc<Host>| {
+            let federates = host.member_names()?;
+            Some(federation_executions::Federation { name: host.name.to_string(), federates })
+        };
+        v1::FederationExecutions { federations: self.hosts().iter().filter_map(describe).collect() }
+    }
+
+    /// Writes what belongs to no federation, as a record of its own.
+    pub fn record_alone(&self, write: impl FnOnce(&mut Recorder)) {
+        let mut recorder = self.recorder();
+        recorder.set_clock(self.now());
+        write(&mut recorder);
+        recorder.flush();
+    }
+
+    fn recorder(&self) -> Recorder {
+        Recorder::new(self.journal.clone())
+    }
+
+    fn overflows(&self) -> Overflows {
+        match self.mode {
+            Mode::Live { .. } => Overflows::Measured,
+            Mode::Driven { overflows, .. } => overflows,
+        }
+    }
+
+    /// By name.
+    fn hosts(&self) -> Vec<Arc<Host>> {
+        lock(&self.hosts).values().cloned().collect()
+    }
+
+    fn remove(&self, host: &Host) {
+        lock(&self.hosts).remove(&host.name);
+    }
+
+    fn unknown(&self, name: &str) -> Refusal {
+        let hosts = self.hosts();
+        let others = hosts.iter().map(|host| &*host.name).filter(|&other| other != name);
+        let explanation = format!("there is no federation `{name}`; {}", suggestion(name, others));
+        Refusal { exception: Exception::FederationExecutionDoesNotExist, explanation }
     }
 }

@@ -1,0 +1,4 @@
+//! The ways in which federates reach their sessions.
+
+pub(crate) mod grpc;
+mod in_process;
