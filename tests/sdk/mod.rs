@@ -1,6 +1,7 @@
 //! The Rust SDK against a real RTI.
 
 mod errors;
+mod isolation;
 mod jumping_attributes;
 mod links;
 #[cfg(target_os = "linux")]
