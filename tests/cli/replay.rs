@@ -66,6 +66,19 @@ fn recordings_of_trajectories_and_of_regions_in_format_1_keep_their_digests() {
     });
 }
 
+/// It is `run rendezvous --set viewer=false`, under version 2 of the rules.
+#[test]
+fn a_recording_in_format_2_opens_whole_and_keeps_its_digest() {
+    run(async {
+        let scratch = Scratch::new();
+        scratch.write("meeting.tlog", include_bytes!("fixtures/format-2.tlog"));
+        let replayed = scratch.run("replay meeting.tlog --json").await;
+        assert_eq!(replayed.json()["digest"], "b10077c56227b26400e54ad6d2476de1");
+        assert_eq!(replayed.json()["results"]["messages"], 45);
+        assert_eq!(replayed.stderr, "", "it is neither cut off nor failed");
+    });
+}
+
 #[test]
 fn a_live_copy_of_a_multiplied_federate_is_told_its_number() {
     run(async {
