@@ -1,6 +1,7 @@
 //! Creating, joining and leaving; the start barrier; synchronization points; results.
 
 use crate::world::*;
+use tidelock_proto::Model;
 use tidelock_rti::Limits;
 
 fn achieve(peer: &mut Peer, label: &str) {
@@ -94,6 +95,28 @@ fn a_join_can_add_a_subclass_but_not_contradict_the_model() {
     b.join(v1::JoinFederationExecution { modules, ..join("b") });
     assert_eq!(a.heard(), ["extended"]);
     assert_eq!(a.declaration("Heated", &["Level"]), b.declaration("Heated", &["Level"]));
+}
+
+fn join_with_class(world: &World, name: &str, new_class: &str) -> Peer {
+    let (mut peer, modules) = (world.open(), vec![module(vec![class(new_class, &["X"])], vec![])]);
+    peer.join(v1::JoinFederationExecution { modules, ..join(name) });
+    peer
+}
+
+/// Takes a member's callbacks, of which the first must bring this model. Returns the others.
+fn after_extension(peer: &mut Peer, model: &Model) -> Vec<String> {
+    let mut callbacks = peer.callbacks();
+    assert_eq!(callbacks.remove(0), Kind::ObjectModelExtended(model.source().clone()));
+    callbacks.iter().map(|callback| peer.describe(callback)).collect()
+}
+
+#[test]
+fn a_member_that_has_not_read_is_left_with_only_the_latest_object_model() {
+    let world = World::new();
+    let mut a = world.join("a");
+    let [_, _, last] = ["Pump", "Valve", "Pipe"].map(|name| join_with_class(&world, name, name));
+    assert_eq!(after_extension(&mut a, &last.model), NOTHING);
+    assert!(["Pump", "Valve", "Pipe"].iter().all(|it| last.model.find_class(None, it).is_ok()));
 }
 
 #[test]

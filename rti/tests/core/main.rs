@@ -1,6 +1,7 @@
 //! Drives the core with no transport: calls in, callbacks out.
 
 mod control;
+mod crowds;
 mod federations;
 mod limits;
 mod objects;
