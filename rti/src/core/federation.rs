@@ -1,8 +1,9 @@
 //! Hands each input and each effect to the service group that it is for.
 
+use super::playback::{self, Tap};
 use super::{
     Broken, Call, Callback, Definition, Effect, Effects, Effort, FederateHandle, Input, Join,
-    Outcome, Output, Refusal, Report, Rules, Sound, State, mail, refuse, status,
+    Outcome, Output, Playback, Refusal, Report, Rules, Sound, State, mail, refuse, status,
 };
 use crate::Limits;
 use std::collections::BTreeMap;
@@ -20,6 +21,7 @@ pub struct Federation {
     progress: Progress,
     /// The wall clock for the next input.
     clock: Duration,
+    tap: Option<Tap>,
 }
 
 /// Whether a federation has done all that follows from its inputs.
@@ -43,6 +45,7 @@ impl Federation {
             outputs: Vec::new(),
             progress: Progress::Done,
             clock: now,
+            tap: None,
         })
     }
 
@@ -104,6 +107,18 @@ impl Federation {
         self.progress
     }
 
+    /// Copies of what its members have sent since this was last asked. The first call starts the
+    /// copying.
+    pub fn tap(&mut self) -> Vec<Playback> {
+        self.tap.get_or_insert_default().take()
+    }
+
+    /// Lists an effect that no check would.
+    #[cfg(test)]
+    pub(super) fn force(&mut self, effect: impl Into<Effect>) {
+        self.effects.push(effect);
+    }
+
     fn finish(&mut self) {
         if self.progress == Progress::Unfinished {
             self.work(Effort::All);
@@ -113,6 +128,9 @@ impl Federation {
     /// Returns false if no effect is listed.
     fn carry_out_next(&mut self) -> bool {
         let Some(effect) = self.effects.next() else { return false };
+        if let Some(tap) = &mut self.tap {
+            tap.note(&effect, &self.state);
+        }
         if let Err(broken) = self.carry_out(effect) {
             self.fail_for(broken);
         }
@@ -242,6 +260,11 @@ impl Federation {
         self.state.members.get(federate).is_some()
     }
 
+    /// Whether a member has asked for a time that it has yet to be granted.
+    pub fn is_waiting(&self, federate: FederateHandle) -> bool {
+        self.state.time.clock(federate).target().is_some()
+    }
+
     /// Sorted.
     pub fn member_names(&self) -> Vec<String> {
         self.state.members.names().map(str::to_owned).collect()
@@ -305,6 +328,9 @@ fn check(state: &State, input: Input, effects: &mut Effects) -> Outcome {
         Input::Excuse(name) => state.barrier.excuse(name, effects),
         Input::Steer(command) => return state.control.check(state, command, effects),
         Input::Fail(refusal) => state.members.fail_once(refusal, effects),
+        Input::Playback { recording, observer, playback } => {
+            playback::check(state, recording, observer, playback, effects);
+        }
     }
     Ok(())
 }

@@ -86,9 +86,10 @@ impl FieldHandle {
     pub const DELETE_PRIVILEGE: Self = Self(tidelock_proto::DELETE_PRIVILEGE);
 }
 
-pub(super) trait Bounded {
+pub(super) trait Bounded: Sized {
     const LEAST: Self;
     const GREATEST: Self;
+    const ALL: RangeInclusive<Self> = Self::LEAST..=Self::GREATEST;
 }
 
 /// All the pairs in an index that start with `first`.

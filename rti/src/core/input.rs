@@ -3,8 +3,8 @@
 //! Nothing here has been checked: a handle may stand for nothing, and a time may be NaN.
 
 use super::{
-    ClassHandle, DimensionHandle, FederateHandle, FieldHandle, ObjectHandle, Refusal, TimeKind,
-    TimeValue, WatchHandle,
+    ClassHandle, DimensionHandle, FederateHandle, FieldHandle, ObjectHandle, Playback, Refusal,
+    TimeKind, TimeValue, WatchHandle,
 };
 use bytes::Bytes;
 use std::collections::BTreeMap;
@@ -25,6 +25,8 @@ pub enum Input {
     Steer(Command),
     /// The federation must end, for a cause outside it.
     Fail(Refusal),
+    /// A part of a recorded run for an observer, from the member that stands for the recording.
+    Playback { recording: FederateHandle, observer: FederateHandle, playback: Playback },
 }
 
 /// What a federation is created from.

@@ -30,6 +30,7 @@ mod model;
 mod objects;
 mod output;
 mod ownership;
+mod playback;
 mod points;
 mod refusal;
 mod regions;
@@ -38,6 +39,8 @@ mod rules;
 mod size;
 mod state;
 mod status;
+#[cfg(test)]
+mod tests;
 mod time;
 mod watches;
 
@@ -49,6 +52,7 @@ pub use handles::{
 };
 pub use input::*;
 pub use output::*;
+pub use playback::Playback;
 pub use refusal::Refusal;
 pub(crate) use refusal::{Outcome, refuse};
 pub use rules::Rules;

@@ -27,18 +27,22 @@ impl ObjectModel {
         let model = crate::object_model::merge(&self.model, modules, limits).map_err(|error| {
             Refusal { exception: error.exception(), explanation: error.to_string() }
         })?;
-        let mut merged = Self::default();
-        for class in [ClassKind::Object, ClassKind::Interaction]
-            .map(|kind| model.classes(kind))
-            .into_iter()
-            .flatten()
-        {
-            let siblings = merged.subclasses.entry(ClassHandle(class.parent)).or_default();
-            siblings.push(ClassHandle(class.handle));
+        Ok(Self::new(Arc::new(model)))
+    }
+
+    pub fn new(model: Arc<Model>) -> Self {
+        let mut subclasses = BTreeMap::<_, Vec<_>>::new();
+        let mut privileges = BTreeSet::new();
+        let source = model.source();
+        for class in source.object_classes.iter().chain(&source.interaction_classes) {
+            subclasses
+                .entry(ClassHandle(class.parent))
+                .or_default()
+                .push(ClassHandle(class.handle));
             let named = class.fields.iter().filter(|field| field.name == DELETE_PRIVILEGE_NAME);
-            merged.privileges.extend(named.map(|field| FieldHandle(field.handle)));
+            privileges.extend(named.map(|field| FieldHandle(field.handle)));
         }
-        Ok(Self { model: Arc::new(model), ..merged })
+        Self { model, subclasses, privileges }
     }
 
     pub fn apply(&mut self, Change(model): Change) {

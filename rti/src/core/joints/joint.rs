@@ -73,6 +73,11 @@ pub(in crate::core) struct Spent {
 }
 
 impl Joint {
+    /// Its handle and the text of its predicate.
+    pub fn predicate(&self) -> (WatchHandle, &str) {
+        (self.handle, &self.text)
+    }
+
     pub(super) fn ask(&mut self, parameters: BTreeMap<String, f64>, tag: Option<Tag>) {
         self.status.parameters = parameters;
         self.last_tag = tag;

@@ -153,7 +153,7 @@ impl Joint {
         let tag = parameters::next_tag(caller, time, self.last_tag)?;
         effects.push(Change::MarkCancelled(self.handle));
         for part in &self.parts {
-            caller.state.watches.end(part.handle, tag, 1, effects);
+            caller.state.watches.end(part.handle, tag, None, effects);
         }
         self.queue_request(caller, Event::Cancelled { joint: self.handle }, tag, effects);
         Ok(())

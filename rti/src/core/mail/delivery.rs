@@ -74,6 +74,9 @@ pub(super) fn deliver(
         Body::ToOwners(_, content) | Body::To(_, content) => {
             emit(state, receiver, message, order, content.clone(), effects);
         }
+        Body::Recorded(_, delivery) => {
+            effects.push(Effect::Deliver(receiver, (**delivery).clone()))
+        }
         Body::Move(_) | Body::Rescope(_) => {}
     }
 }
@@ -91,7 +94,7 @@ pub(in crate::core) fn introduce(
         effects.push(objects::Change::Announce(receiver, object.handle));
         let discovery = Content::Discovery { object: object.clone(), class };
         emit(state, receiver, message, order, discovery, effects);
-        state.ownership.offer_discovered(receiver, object.handle, effects);
+        state.ownership.offer_discovered(receiver, object, effects);
     }
 }
 

@@ -5,8 +5,8 @@ use crate::core::regions::{Move, Scope};
 use crate::core::time::{Tag, Time};
 use crate::core::watches::Coverage;
 use crate::core::{
-    ClassHandle, Content, FederateHandle, FieldHandle, Identity, ObjectHandle, RegionHandle, Value,
-    WatchHandle, joints,
+    ClassHandle, Content, Delivery, FederateHandle, FieldHandle, Identity, ObjectHandle,
+    RegionHandle, Value, WatchHandle, joints,
 };
 use bytes::Bytes;
 use std::sync::Arc;
@@ -25,8 +25,8 @@ pub(in crate::core) struct Message {
     pub user_data: Bytes,
     /// The number of the call that sent it, if it can be retracted.
     pub retractable_call: Option<u64>,
-    /// How many messages like it one input has caused.
-    pub burst: usize,
+    /// If the RTI sends one like it for each object, region or watch of a member: how many.
+    pub burst: Option<usize>,
     pub body: Body,
 }
 
@@ -62,6 +62,8 @@ pub(in crate::core) enum Body {
     To(FederateHandle, Content),
     /// For a watch that the RTI evaluates on this watcher's behalf.
     ToJoint(FederateHandle, Box<joints::Event>),
+    /// A message of a recorded run, by its number there.
+    Recorded(u64, Box<Delivery>),
 }
 
 /// A message's place in a queue: an order that no scheduling can change.
@@ -84,6 +86,7 @@ pub(in crate::core) enum Origin {
 pub(in crate::core) enum Topic {
     /// With its tag and number.
     Retractable(Tag, u64),
+    Recorded(u64),
     UpdateRequest(ObjectHandle),
     Interruption(WatchHandle),
     /// With the name of the watched object.
@@ -101,7 +104,7 @@ impl Message {
             tag,
             user_data: Bytes::new(),
             retractable_call: None,
-            burst: 1,
+            burst: None,
             body,
         }
     }
@@ -125,6 +128,9 @@ impl Message {
             }
             Body::To(_, Content::WatchInterrupted(news)) => Some(Topic::Interruption(news.watch)),
             Body::ToJoint(_, event) => event.topic(),
+            Body::Recorded(number, delivery) => {
+                delivery.retractable_call.and(Some(Topic::Recorded(*number)))
+            }
             _ => None,
         }
     }

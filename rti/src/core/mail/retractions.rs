@@ -39,7 +39,7 @@ pub(in crate::core) enum Change {
     Retracted {
         sender: FederateHandle,
         call: u64,
-        tag: Tag,
+        key: QueueKey,
     },
     /// Forgets what a sender with this earliest send tag can no longer retract.
     Expire(FederateHandle, Option<Tag>),
@@ -72,7 +72,7 @@ impl Retractions {
                  retractable, for later than its earliest send time, can be taken back, and once"
             );
         };
-        effects.push(Change::Retracted { sender, call, tag: key.tag });
+        effects.push(Change::Retracted { sender, call, key: key.clone() });
         effects.push(barrier::Change::Retract(key.number));
         let delayed_to = delayed_to.filter(|_| state.rules.retracts_delayed_updates());
         for tag in [key.tag].into_iter().chain(delayed_to) {
@@ -116,9 +116,9 @@ impl Retractions {
                     record.delivered_to.insert(receiver);
                 }
             }
-            Change::Retracted { call, tag, .. } => {
+            Change::Retracted { call, key, .. } => {
                 sent.by_call.remove(&call);
-                sent.by_tag.remove(&(tag, call));
+                sent.by_tag.remove(&(key.tag, call));
             }
             Change::Expire(_, earliest) => {
                 while let Some(&(tag, call)) = sent.by_tag.first()

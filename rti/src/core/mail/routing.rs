@@ -106,7 +106,7 @@ pub(super) fn route(state: &State, message: Arc<Message>, effects: &mut Effects)
             let (objects, cause) = (affected.clone(), message);
             return effects.push(regions::Step::Rescope { cause, objects, untold: None });
         }
-        Body::Scope(_) => return,
+        Body::Scope(_) | Body::Recorded(..) => return,
         Body::ToOwners(coverage, content) => {
             state.watches.evaluators(state, coverage, content, message.tag, effects)
         }

@@ -33,12 +33,11 @@ impl Scale {
 
     pub fn weigh(self, message: &Message) -> usize {
         let bytes = MESSAGE + message.user_data.len() + self.body(&message.body);
-        let is_burst = message.burst > 1 || matches!(message.body, Body::Scope(_));
-        if is_burst && self.rules.caps_bursts() {
+        let burst = if matches!(message.body, Body::Scope(_)) { Some(1) } else { message.burst };
+        match burst.filter(|_| self.rules.caps_bursts()) {
             // No slowing of a sender could spread these out, and other limits bound their number.
-            bytes.min((self.limit / 4 / message.burst).max(1))
-        } else {
-            bytes
+            Some(count) => bytes.min((self.limit / 4 / count).max(1)),
+            None => bytes,
         }
     }
 
@@ -55,6 +54,7 @@ impl Scale {
             Body::Scope(scopes) => SCOPE * scopes.len(),
             Body::ToOwners(_, content) | Body::To(_, content) => self.content(content),
             Body::ToJoint(_, event) => JOINT_EVENT + event.size(),
+            Body::Recorded(_, delivery) => delivery.content.size(),
         }
     }
 

@@ -3,12 +3,14 @@
 mod services;
 
 use super::declarations::Attributes;
+use super::handles::Bounded;
 use super::model::ObjectModel;
 use super::{
     Broken, ClassHandle, Effects, FederateHandle, FieldHandle, Identity, ObjectHandle, Sound,
     State, ownership, starting_with,
 };
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 #[derive(Debug, Default)]
@@ -140,7 +142,17 @@ impl Objects {
 
     /// The live objects of a class and its subclasses, in the order of their handles.
     pub fn of_family(&self, model: &ObjectModel, class: ClassHandle) -> Vec<ObjectHandle> {
-        members_of_family(&self.by_class, model, class)
+        members_of_family(&self.by_class, model, class, Bounded::ALL)
+    }
+
+    /// Those of them that one federate has registered.
+    pub fn of_family_by(
+        &self,
+        model: &ObjectModel,
+        class: ClassHandle,
+        registrar: FederateHandle,
+    ) -> Vec<ObjectHandle> {
+        members_of_family(&self.by_class, model, class, ObjectHandle::all_of(registrar))
     }
 
     pub fn knowers(&self, object: ObjectHandle) -> impl Iterator<Item = FederateHandle> {
@@ -191,9 +203,13 @@ pub(super) fn members_of_family(
     by_class: &BTreeSet<(ClassHandle, ObjectHandle)>,
     model: &ObjectModel,
     class: ClassHandle,
+    among: RangeInclusive<ObjectHandle>,
 ) -> Vec<ObjectHandle> {
-    let entries =
-        model.family(class).into_iter().flat_map(|each| by_class.range(starting_with(each)));
+    let (first, last) = among.into_inner();
+    let entries = model
+        .family(class)
+        .into_iter()
+        .flat_map(|each| by_class.range((each, first)..=(each, last)));
     let mut objects: Vec<_> = entries.map(|&(_, object)| object).collect();
     objects.sort_unstable();
     objects

@@ -45,7 +45,7 @@ pub(in crate::core) enum Step {
     /// next.
     DivestUnpublished(FederateHandle, ClassHandle),
     /// Lets go of what it no longer publishes. It keeps the privilege to delete.
-    LetGoOfUnpublished(FederateHandle),
+    LetGoOfUnpublished(FederateHandle, ClassHandle),
     /// Clears up after a federate that publishes nothing any more, with the next two.
     Leave(FederateHandle, ResignAction),
     DeleteOrShareAll(FederateHandle, ResignAction),
@@ -93,9 +93,7 @@ impl Ownership {
         let published = caller.state.declarations.published().get(*class, *federate);
         let ends = published.is_some_and(|all| all.iter().all(|field| attributes.contains(field)));
         let lost = || attributes.iter().chain(ends.then_some(&FieldHandle::DELETE_PRIVILEGE));
-        for record in
-            self.shared_of(*federate).filter(|record| model.is_a(record.identity.class, *class))
-        {
+        for record in self.shared_in(caller, *class) {
             if let Some(&attribute) =
                 lost().find(|&&field| record.holding(field).is_wanted_by(*federate))
             {
@@ -116,15 +114,19 @@ impl Ownership {
         class: ClassHandle,
         effects: &mut Effects,
     ) {
+        let family = caller.state.model.family(class);
         let known = || caller.state.objects.known_to(caller.handle);
-        // Only an object that is in both counts, so the shorter list will do.
-        let candidates: Vec<_> = match known().nth(self.available.len()) {
-            None => known().filter(|object| self.available.contains(object)).collect(),
-            Some(_) => self.available.iter().copied().collect(),
+        let available = || family.iter().flat_map(|&class| self.indexes.available(class));
+        // Only an object that is in both lists counts, so the shorter will do.
+        let shorter = known().zip(available()).count();
+        let candidates: Vec<_> = match known().nth(shorter) {
+            None => known().collect(),
+            Some(_) => available().collect(),
         };
-        let records = candidates.iter().filter_map(|object| self.records.get(object));
+        let records = candidates.iter().filter_map(|&object| self.shared(object));
         for Record { identity, .. } in by_name(records) {
-            if caller.state.model.is_a(identity.class, class) {
+            if caller.state.model.is_a(identity.class, class) && self.indexes.is_available(identity)
+            {
                 let before = publishable(caller, identity.class);
                 effects.push(Step::Offer(caller.handle, identity.handle, before));
             }
@@ -135,11 +137,11 @@ impl Ownership {
     pub fn offer_discovered(
         &self,
         federate: FederateHandle,
-        object: ObjectHandle,
+        object: &Identity,
         effects: &mut Effects,
     ) {
-        if self.available.contains(&object) {
-            effects.push(Step::Offer(federate, object, BTreeSet::new()));
+        if self.indexes.is_available(object) {
+            effects.push(Step::Offer(federate, object.handle, BTreeSet::new()));
         }
     }
 
@@ -154,7 +156,9 @@ impl Ownership {
         let Caller { handle, state } = owner;
         let records: Vec<_> = match object {
             Some(object) => self.records.get(&object.handle).into_iter().collect(),
-            None => self.private_of(handle).chain(by_name(self.shared_of(handle))).collect(),
+            None => {
+                self.private_in(owner, class).chain(by_name(self.shared_in(owner, class))).collect()
+            }
         };
         let request = |record: &Record| {
             let mut object = record.identity.clone();
@@ -171,9 +175,7 @@ impl Ownership {
             let kind = Advisory::ProvideUpdate;
             (!attributes.is_empty()).then_some(Content::Advisory { kind, object, attributes })
         };
-        let of_class =
-            records.into_iter().filter(|record| state.model.is_a(record.identity.class, class));
-        of_class.filter_map(request).collect()
+        records.into_iter().filter_map(request).collect()
     }
 
     pub fn react(&self, state: &State, step: Step, effects: &mut Effects) {
@@ -208,28 +210,22 @@ impl Ownership {
             Step::EndRequests(deleter, object) => {
                 if let Some(record) = self.shared(object.handle) {
                     effects.push(Change::Gone(object.handle, deleter));
-                    act(
-                        deleter,
-                        Action::Deny,
-                        record,
-                        record.attributes_where(Holding::is_wanted),
-                        effects,
-                    );
+                    let wanted = record.attributes_where(Holding::is_wanted);
+                    act(deleter, Action::Deny, record, wanted, effects);
                     if state.objects.knowers(object.handle).next().is_none() {
                         effects.push(Change::Unknown(object.handle));
                     }
                 }
             }
             Step::DivestUnpublished(federate, class) => {
-                for record in
-                    self.private_of(federate).filter(|record| record.identity.class == class)
-                {
+                let own = self.private_in(state.caller(federate), class);
+                for record in own.filter(|record| record.identity.class == class) {
                     self.share(state, record, effects);
                 }
-                effects.push(Step::LetGoOfUnpublished(federate));
+                effects.push(Step::LetGoOfUnpublished(federate, class));
             }
-            Step::LetGoOfUnpublished(federate) => {
-                for record in by_name(self.shared_of(federate)) {
+            Step::LetGoOfUnpublished(federate, class) => {
+                for record in by_name(self.shared_in(state.caller(federate), class)) {
                     let publishable = publishable(state.caller(federate), record.identity.class);
                     let mut lost = record.attributes_where(|holding| holding.is_owned_by(federate));
                     lost.retain(|field| {
@@ -283,7 +279,7 @@ impl Ownership {
             state.objects.delete(
                 state,
                 identity,
-                Message { burst: doomed.len(), ..removal },
+                Message { burst: Some(doomed.len()), ..removal },
                 effects,
             );
         }
@@ -293,7 +289,7 @@ impl Ownership {
 /// Those that are not gone, by name, which unlike their handles is the same order in every run.
 fn by_name<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<&'a Record> {
     let mut records: Vec<_> = records.filter(|record| !record.is_gone()).collect();
-    records.sort_by_key(|record| &record.identity.name);
+    records.sort_by_key(|record| (&record.identity.name, record.identity.handle));
     records
 }
 

@@ -1,4 +1,4 @@
-//! Ownership management. Each object has a [`Record`], with a [`Holding`] for each attribute.
+//! Ownership management. Each object has a [`Record`], with a `Holding` for each attribute.
 //!
 //! This file keeps the records and answers for them. `services` has the standard's calls,
 //! `hand_over` our own, and `consequences` what follows from what happens in other groups.
@@ -6,6 +6,7 @@
 mod consequences;
 mod hand_over;
 mod holding;
+mod indexes;
 mod notices;
 mod record;
 mod services;
@@ -20,24 +21,19 @@ use super::{
     Broken, Caller, ClassHandle, Effects, FederateHandle, FieldHandle, Identity, ObjectHandle,
     Refusal, Sound, State, Transfer, Value, refuse, regions, starting_with,
 };
-use holding::{Action, Holding, Owner};
+use holding::{Action, Owner};
+use indexes::Indexes;
 use record::{Life, Record, Stage, Template};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+const NO_RECORD: Broken = Broken("an object has no record of its owners");
 
 #[derive(Debug, Default)]
 pub(super) struct Ownership {
     records: BTreeMap<ObjectHandle, Record>,
     templates: BTreeMap<(FederateHandle, ClassHandle), Template>,
-    /// The shared objects that each federate owns or wants some of.
-    parties: BTreeSet<(FederateHandle, ObjectHandle)>,
-    /// The shared objects with an attribute that anyone could take.
-    available: BTreeSet<ObjectHandle>,
-    /// The shared objects that no one federate holds all of. They are by name, which unlike their
-    /// handles is the same order in every run.
-    split: BTreeSet<(Arc<str>, ObjectHandle)>,
-    /// Those at [`Stage::Sequenced`], which every update asks after.
-    sequenced: BTreeSet<ObjectHandle>,
+    indexes: Indexes,
 }
 
 #[derive(Debug)]
@@ -165,41 +161,21 @@ impl Ownership {
 
     /// The only way to change a shared record, so that the indexes follow.
     fn edit<T>(&mut self, object: ObjectHandle, change: impl FnOnce(&mut Record) -> T) -> Sound<T> {
-        self.index(object, Index::Remove);
-        let result = change(self.record_mut(object)?);
-        self.index(object, Index::Add);
+        let record = self.records.get_mut(&object).ok_or(NO_RECORD)?;
+        self.indexes.remove(record);
+        let result = change(record);
+        self.indexes.add(record);
         Ok(result)
     }
 
     fn remove(&mut self, object: ObjectHandle) {
-        self.index(object, Index::Remove);
-        self.records.remove(&object);
-    }
-
-    fn index(&mut self, object: ObjectHandle, index: Index) {
-        let Some(record) =
-            self.records.get(&object).filter(|record| record.stage != Stage::Private)
-        else {
-            return;
-        };
-        for party in record.holdings.values().flat_map(Holding::parties) {
-            index.put(&mut self.parties, (party, object));
-        }
-        if record.stage == Stage::Sequenced {
-            index.put(&mut self.sequenced, object);
-        }
-        if !record.is_gone() && record.has_any(Holding::is_available) {
-            index.put(&mut self.available, object);
-        }
-        let first = record.holding(FieldHandle::DELETE_PRIVILEGE).holder();
-        if !record.is_gone() && (first.is_none() || record.has_any(|other| other.holder() != first))
-        {
-            index.put(&mut self.split, (record.identity.name.clone(), object));
+        if let Some(record) = self.records.remove(&object) {
+            self.indexes.remove(&record);
         }
     }
 
     fn record_mut(&mut self, object: ObjectHandle) -> Sound<&mut Record> {
-        self.records.get_mut(&object).ok_or(Broken("an object has no record of its owners"))
+        self.records.get_mut(&object).ok_or(NO_RECORD)
     }
 
     fn shared(&self, object: ObjectHandle) -> Option<&Record> {
@@ -213,15 +189,33 @@ impl Ownership {
         registered.filter(|record| record.stage == Stage::Private)
     }
 
-    /// The shared objects that a federate owns or wants some of, in the order of their handles.
+    /// Those of them that are of a class or a subclass.
+    fn private_in(
+        &self,
+        registrar: Caller<'_>,
+        class: ClassHandle,
+    ) -> impl Iterator<Item = &Record> {
+        let State { objects, model, .. } = registrar.state;
+        let own = objects.of_family_by(model, class, registrar.handle).into_iter();
+        own.filter_map(|object| self.records.get(&object))
+            .filter(|record| record.stage == Stage::Private)
+    }
+
+    /// The shared objects that a federate owns or wants some of.
     fn shared_of(&self, federate: FederateHandle) -> impl Iterator<Item = &Record> {
-        self.parties
-            .range(starting_with(federate))
-            .filter_map(|(_, object)| self.records.get(object))
+        self.indexes.of_party(federate).filter_map(|object| self.records.get(&object))
+    }
+
+    /// Those of them that are of a class or a subclass.
+    fn shared_in(&self, party: Caller<'_>, class: ClassHandle) -> impl Iterator<Item = &Record> {
+        let (federate, family) = (party.handle, party.state.model.family(class));
+        let objects =
+            family.into_iter().flat_map(move |class| self.indexes.of_party_in(federate, class));
+        objects.filter_map(|object| self.records.get(&object))
     }
 
     pub fn is_sequenced(&self, object: ObjectHandle) -> bool {
-        self.sequenced.contains(&object)
+        self.indexes.is_sequenced(object)
     }
 
     /// Whether messages about an object come too late, by their tags, to be passed on.
@@ -257,9 +251,9 @@ impl Ownership {
         self.shared(object).map_or_else(|| [Some(object.creator())].into(), Record::holders)
     }
 
-    /// The objects that no one federate holds all of, by name.
+    /// Objects that no one federate holds all of: the first by name of all that are split alike.
     pub fn split_objects(&self) -> impl Iterator<Item = &Arc<Identity>> {
-        self.split.iter().filter_map(|(_, object)| Some(&self.records.get(object)?.identity))
+        self.indexes.split().filter_map(|object| Some(&self.records.get(&object)?.identity))
     }
 
     /// Those who may own some of an object when a request for an update arrives.
@@ -348,21 +342,6 @@ impl Ownership {
         {
             effects.push(Change::NoteMessage(object, tag));
         }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Index {
-    Add,
-    Remove,
-}
-
-impl Index {
-    fn put<T: Ord>(self, set: &mut BTreeSet<T>, entry: T) {
-        match self {
-            Self::Add => set.insert(entry),
-            Self::Remove => set.remove(&entry),
-        };
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) use moves::Move;
 pub(super) use scope::Scope;
 
 use super::declarations::Interest;
+use super::handles::Bounded;
 use super::mail::Message;
 use super::model::ObjectModel;
 use super::time::Tag;
@@ -164,8 +165,12 @@ impl Regions {
                 self.rescope(state, cause, objects, untold, effects)
             }
             Step::RescopeClass(federate, class) => {
-                let objects =
-                    objects::members_of_family(&self.placed_by_class, &state.model, class);
+                let objects = objects::members_of_family(
+                    &self.placed_by_class,
+                    &state.model,
+                    class,
+                    Bounded::ALL,
+                );
                 if !objects.is_empty() {
                     scope::rescope_now(federate, objects, effects);
                 }
@@ -196,7 +201,7 @@ impl Regions {
                         .created_by(federate)
                         .filter(|(_, region)| region.stage == Stage::Open)
                 };
-                let burst = open().count();
+                let burst = Some(open().count());
                 for (handle, region) in open() {
                     moves::close(handle, region.last_tag, burst, effects);
                 }

@@ -52,7 +52,7 @@ impl Move {
 pub(super) fn close(
     region: RegionHandle,
     last_tag: Option<Tag>,
-    burst: usize,
+    burst: Option<usize>,
     effects: &mut Effects,
 ) {
     effects.push(Change::SetStage(region, Stage::Closing));

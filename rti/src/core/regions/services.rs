@@ -28,7 +28,7 @@ impl Regions {
             }
             RegionCall::Delete { region } => {
                 let (handle, region) = self.open_region(caller, region)?;
-                moves::close(handle, region.last_tag, 1, effects);
+                moves::close(handle, region.last_tag, None, effects);
                 Ok(())
             }
             RegionCall::Subscribe { declaration, regions } => {

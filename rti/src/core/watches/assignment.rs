@@ -84,7 +84,7 @@ impl Watches {
                 );
             }
         }
-        let burst = changed.len();
+        let burst = Some(changed.len());
         for (watch, (Watch { order, last_tag, .. }, had)) in changed {
             let tell_owner = |content| Message {
                 burst,
@@ -192,7 +192,9 @@ impl Watches {
         let object = match &order.object_name {
             _ if coverage.attributes.is_empty() => None,
             Some(name) => state.objects.named(name).filter(is_split),
-            None => state.ownership.split_objects().find(is_split),
+            None => {
+                state.ownership.split_objects().filter(is_split).min_by_key(|object| &object.name)
+            }
         };
         object.map(|object| &**object)
     }

@@ -116,7 +116,12 @@ impl Watches {
             }
             Step::Abandon(watch, burst) => {
                 let last_tag = self.live.get(&watch).and_then(|watch| watch.last_tag);
-                self.end(watch, state.time.tag_after(watch.creator(), last_tag), burst, effects);
+                self.end(
+                    watch,
+                    state.time.tag_after(watch.creator(), last_tag),
+                    Some(burst),
+                    effects,
+                );
             }
             Step::ReportGaps { cause, object, moved, tag } => {
                 self.report_gaps(state.caller(cause), &object, &moved, tag, effects);

@@ -39,7 +39,12 @@ impl Watches {
                     return joint.check_cancellation(caller, time, effects);
                 }
                 let watch = self.own_watch(caller, handle)?;
-                self.end(handle, parameters::next_tag(caller, time, watch.last_tag)?, 1, effects);
+                self.end(
+                    handle,
+                    parameters::next_tag(caller, time, watch.last_tag)?,
+                    None,
+                    effects,
+                );
             }
             WatchCall::Overhear => effects.push(Change::Overhear(caller.handle)),
             WatchCall::Notify(call) => self.notify(caller, call, effects)?,
@@ -112,8 +117,14 @@ impl Watches {
         effects.send_body(watcher, tag, body);
     }
 
-    /// Ends a watch, as one of so many that one input ends, and tells its owners.
-    pub fn end(&self, handle: WatchHandle, tag: Option<Tag>, burst: usize, effects: &mut Effects) {
+    /// Ends a watch and tells its owners. `burst` is as in a [`Message`].
+    pub fn end(
+        &self,
+        handle: WatchHandle,
+        tag: Option<Tag>,
+        burst: Option<usize>,
+        effects: &mut Effects,
+    ) {
         if let Some(watch) = self.live.get(&handle) {
             effects.push(Change::Remove(handle));
             // Had the cancellation come first by the wall clock, they would not have been sent.
