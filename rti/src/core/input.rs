@@ -26,7 +26,7 @@ pub enum Input {
     /// The federation must end, for a cause outside it.
     Fail(Refusal),
     /// A part of a recorded run for an observer, from the member that stands for the recording.
-    Playback { recording: FederateHandle, observer: FederateHandle, playback: Playback },
+    Playback { recording: FederateHandle, observer: Option<FederateHandle>, playback: Playback },
 }
 
 /// What a federation is created from.

@@ -124,7 +124,7 @@ impl Tap {
 pub(super) fn check(
     state: &State,
     recording: FederateHandle,
-    observer: FederateHandle,
+    observer: Option<FederateHandle>,
     playback: Playback,
     effects: &mut Effects,
 ) {
@@ -135,9 +135,11 @@ pub(super) fn check(
         }
         Playback::Message(number, delivery) => (number, delivery),
     };
+    // It may have resigned.
+    let Some(observer) = observer else { return };
     let earliest = state.time.clock(recording).earliest_send();
     match earliest.filter(|_| delivery.order == Order::Timestamp) {
-        Some(earliest) if state.members.get(observer).is_some() => {
+        Some(earliest) => {
             // One that travelled in receive order has no time, or may have one that has passed.
             let given = delivery.time.get_or_insert(state.time.show(earliest.time));
             let tag = state
@@ -148,6 +150,6 @@ pub(super) fn check(
             let message = Message::new(observer, Some(tag), Body::Recorded(number, delivery));
             effects.send_by(Way::Reminder(tag), message);
         }
-        _ => effects.push(Effect::Deliver(observer, *delivery)),
+        None => effects.push(Effect::Deliver(observer, *delivery)),
     }
 }

@@ -6,7 +6,7 @@
 use super::containment::{self, Contained};
 use super::{Attendance, Directory, Overflows};
 use crate::core::{
-    Callback, Effort, FederateHandle, Federation, Input, Join, Progress, Rules, refuse,
+    Callback, Effort, FederateHandle, Federation, Input, Join, Playback, Progress, Rules, refuse,
 };
 use crate::journal::{Entry, Recorder};
 use crate::session::{Answer, Caller, Members, SessionId};
@@ -168,6 +168,25 @@ impl Execution {
             self.recorder.write(&Entry::GrantDueIn(&self.name));
             self.start_work(None, None);
         }
+    }
+
+    /// Passes a part of a recorded run from one member to another.
+    pub fn play(&mut self, presenter: SessionId, observer: SessionId, playback: Playback) {
+        if let Some(recording) = self.member(presenter) {
+            let observer = self.member(observer);
+            self.carry_out(Input::Playback { recording, observer, playback });
+        }
+    }
+
+    /// Copies of what its members have sent since this was last asked.
+    pub fn tap(&mut self) -> Vec<Playback> {
+        self.core.attempt(Federation::tap).unwrap_or_default()
+    }
+
+    pub fn is_waiting(&self, session: SessionId) -> bool {
+        self.member(session)
+            .zip(self.core.sound())
+            .is_some_and(|(member, core)| core.is_waiting(member))
     }
 
     pub(super) fn steer(&mut self, command: control_request::Command) -> Result<(), Refusal> {

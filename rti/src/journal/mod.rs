@@ -3,6 +3,7 @@
 //! The core is deterministic, so feeding it those inputs again gives every callback of the run
 //! again. Checking a recording, watching it and standing in for its federates are all that.
 
+mod channel;
 mod format;
 mod observer;
 mod player;

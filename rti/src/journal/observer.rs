@@ -1,13 +1,22 @@
-//! Plays a recording to one observer, through what looks to it like a link to an RTI.
+//! Shows a recording to one observer.
+//!
+//! The observer joins a real federation of its own, where a regulating *presenter* stands for the
+//! recording. The presenter passes on what the replay's federates send, and advances as they do.
 
+use super::channel::into_sink;
 use super::player::{Player, Step};
 use super::{Recording, RecordingError};
-use futures_util::{sink, stream};
-use std::collections::{BTreeMap, HashMap};
-use tidelock_proto::Link;
-use tidelock_proto::v1::{self, call::Service, callback::Kind, delivery::Message};
+use crate::core::{Cause, Content, Delivery, Interruption, Order, Playback, WatchHandle};
+use crate::directory::Execution;
+use crate::{Core, Limits, SessionId};
+use futures_util::stream;
+use std::sync::Arc;
+use tidelock_proto::v1::{self, call::Service};
+use tidelock_proto::{Link, Model};
 use tokio::sync::mpsc;
 use tonic::Status;
+
+const PRESENTER: &str = "tidelock.recording";
 
 /// The most messages that wait to be put in order of time.
 const MOST_QUEUED: usize = 1 << 20;
@@ -16,278 +25,195 @@ impl Recording {
     /// A link on which one constrained federate can join and watch the run.
     ///
     /// Whatever it subscribes to, it gets every registration, update, deletion and interaction in
-    /// order of time, and overhears every notification, and one watcher's samples. Its other calls
-    /// are accepted and change nothing. It is granted the final time when the recording ends.
+    /// order of time, and overhears every notification, and one watcher's samples. Nothing that it
+    /// does reaches the run. It is granted the final time when the recording ends.
     pub fn observe(&self) -> Result<Link, RecordingError> {
         let (sender, calls) = mpsc::channel::<v1::CallFrame>(16);
-        let observer = Observer {
-            player: Player::open(&self.path)?,
-            recording: self.clone(),
-            calls: 0,
-            time: 0.0,
-            known_until: 0.0,
-            queue: BTreeMap::new(),
-            messages: 0,
-            retractable: HashMap::new(),
-            objects: HashMap::new(),
-            watches: HashMap::new(),
-            first_objects: HashMap::new(),
-        };
-        let callbacks = stream::unfold((observer, calls), |(mut observer, mut calls)| async {
-            let frame = calls.recv().await?;
-            let answer = observer.answer(frame).map_err(|it| Status::data_loss(it.to_string()));
-            Some((answer, (observer, calls)))
+        let state = (Showing::new(self)?, calls);
+        let callbacks = stream::unfold(state, |(mut showing, mut calls)| async {
+            loop {
+                match showing.next_frame().map_err(|error| Status::data_loss(error.to_string())) {
+                    Ok(None) => showing.take(calls.recv().await?),
+                    answer => return Some((answer.transpose()?, (showing, calls))),
+                }
+            }
         });
         Ok(Link { calls: Box::pin(into_sink(sender)), callbacks: Box::pin(callbacks) })
     }
 }
 
-pub(super) fn into_sink(
-    sender: mpsc::Sender<v1::CallFrame>,
-) -> impl sink::Sink<v1::CallFrame, Error = Status> {
-    // A frame that nobody will read is dropped: the callbacks' end says why.
-    sink::unfold(sender, |sender, frame| async move {
-        let _ = sender.send(frame).await;
-        Ok(sender)
-    })
-}
-
-/// The bits of a time that is not negative, which sort as it does, and the order of sending.
-type Key = (u64, u64);
-
-struct Observer {
-    player: Player,
+struct Showing {
     recording: Recording,
-    calls: u64,
+    replay: Player,
+    rti: Core,
+    presenter: SessionId,
+    observer: SessionId,
+    /// Where the presenter is, and the latest finite time that it has sent for.
     time: f64,
-    /// Every message for an earlier time has been read.
-    known_until: f64,
-    queue: BTreeMap<Key, v1::Delivery>,
-    messages: u64,
-    /// By session and call, while they are queued.
-    retractable: HashMap<(u64, u64), Key>,
-    /// Each object's name and class.
-    objects: HashMap<u64, (String, u32)>,
-    /// Each watch's watcher and predicate.
-    watches: HashMap<u64, (String, String)>,
-    first_objects: HashMap<u64, u64>,
+    latest: f64,
+    /// The messages that it has sent since the observer last heard anything.
+    unseen: usize,
 }
 
-impl Observer {
-    fn answer(&mut self, frame: v1::CallFrame) -> Result<v1::CallbackFrame, RecordingError> {
-        let mut answers = Vec::new();
-        for call in frame.calls {
-            self.calls += 1;
-            match call.service {
-                Some(Service::JoinFederationExecution(_)) => answers.push(self.joined()),
-                Some(Service::EnableTimeConstrained(_)) => {
-                    answers.push(Kind::TimeConstrainedEnabled(self.grant()));
+impl Showing {
+    fn new(recording: &Recording) -> Result<Self, RecordingError> {
+        let replay = Player::open(&recording.path)?;
+        // No sender can be slowed here, and `MOST_QUEUED` bounds what waits.
+        let limits =
+            Limits { queued_bytes: usize::MAX / 4, microsteps: u32::MAX, ..Limits::default() };
+        let mut rti = Core::new(limits);
+        let (modules, roster) = Default::default();
+        let definition =
+            v1::CreateFederationExecution { modules, roster, ..recording.definition.clone() };
+        rti.create(definition).map_err(|_| replay.reader.damage())?;
+        let (presenter, observer) = (rti.open(), rti.open());
+        let recording = recording.clone();
+        let mut showing =
+            Self { recording, replay, rti, presenter, observer, time: 0.0, latest: 0.0, unseen: 0 };
+        showing.prepare();
+        Ok(showing)
+    }
+
+    fn prepare(&mut self) {
+        self.present(Service::JoinFederationExecution(v1::JoinFederationExecution {
+            federation: self.name().to_owned(),
+            name: PRESENTER.to_owned(),
+            evaluates_watches: true,
+            skips_synchronization_points: true,
+            ..Default::default()
+        }));
+        self.present(Service::EnableTimeRegulation(v1::EnableTimeRegulation { lookahead: 0.0 }));
+        let model = Arc::new(Model::new(self.recording.object_model.clone()));
+        self.play(Playback::Model(model.clone()));
+        // So that the observer is not told that its watches have no owner.
+        for class in &model.source().object_classes {
+            self.present(Service::Publish(v1::Declaration {
+                class: class.handle,
+                attributes: Vec::new(),
+            }));
+        }
+    }
+
+    fn name(&self) -> &str {
+        &self.recording.definition.federation
+    }
+
+    /// The observer's next callbacks, or `None` if it must call first.
+    fn next_frame(&mut self) -> Result<Option<v1::CallbackFrame>, RecordingError> {
+        loop {
+            if let Some(frame) = self.rti.take_callbacks(self.observer) {
+                self.unseen = 0;
+                return Ok(Some(frame));
+            }
+            let (name, observer) = (&self.recording.definition.federation, self.observer);
+            if self.rti.in_federation(name, |execution| execution.is_waiting(observer))
+                != Some(true)
+            {
+                return Ok(None);
+            }
+            self.read()?;
+        }
+    }
+
+    fn take(&mut self, frame: v1::CallFrame) {
+        for mut call in frame.calls {
+            let mut periodic = None;
+            match &mut call.service {
+                // It need not know the federation's name, and cannot add to its object model.
+                Some(Service::JoinFederationExecution(join)) => {
+                    self.name().clone_into(&mut join.federation);
+                    (join.modules, join.create) = Default::default();
                 }
-                Some(Service::SynchronizationPointAchieved(it)) => {
-                    let synchronized =
-                        v1::FederationSynchronized { label: it.label, ..Default::default() };
-                    answers.push(Kind::FederationSynchronized(synchronized));
-                }
-                Some(Service::Watch(watch)) => answers.extend(self.unsampled(&watch)),
-                Some(Service::RequestAdvance(request)) => self.advance(&request, &mut answers)?,
-                Some(Service::ResignFederationExecution(_)) => {
-                    answers.push(Kind::Resigned(v1::Resigned {}))
+                Some(Service::Watch(v1::Watch {
+                    id,
+                    trigger: Some(v1::watch::Trigger::Period(_)),
+                    ..
+                })) => {
+                    periodic = Some(*id);
                 }
                 _ => {}
             }
-            answers.extend(
-                call.confirm.then_some(Kind::Confirmed(v1::Confirmed { call: self.calls })),
-            );
+            self.rti.call(self.observer, call);
+            if let Some(number) = periodic {
+                self.report_unsampled(number);
+            }
         }
-        let callbacks: Vec<_> =
-            answers.into_iter().map(|it| v1::Callback { kind: Some(it) }).collect();
-        Ok(callbacks.into())
-    }
-
-    fn joined(&self) -> Kind {
-        let definition = self.recording.definition.clone();
-        Kind::Joined(v1::Joined {
-            object_model: Some(self.recording.object_model.clone()),
-            first_object: 0,
-            parameters: definition.parameters,
-            seed: definition.seed,
-            max_message_bytes: u64::MAX,
-            attachments: definition.attachments,
-        })
     }
 
     /// Tells a periodic watch which owners have no samples in the recording.
-    fn unsampled(&self, watch: &v1::Watch) -> impl Iterator<Item = Kind> {
-        let is_periodic = matches!(watch.trigger, Some(v1::watch::Trigger::Period(_)));
-        let owners = self.recording.federates();
-        owners.filter(move |&it| is_periodic && !self.recording.sampled.contains(it)).map(|owner| {
-            let message = Some(Message::WatchInterrupted(v1::WatchInterrupted {
-                id: watch.id,
-                cause: v1::watch_interrupted::Cause::NotEvaluated.into(),
-                explanation: format!("the recording holds no samples from {owner}"),
-            }));
-            Kind::Delivery(v1::Delivery { sender: owner.to_owned(), message, ..Default::default() })
-        })
+    fn report_unsampled(&mut self, number: u32) {
+        let owners =
+            self.recording.federates().filter(|&owner| !self.recording.sampled.contains(owner));
+        for sender in owners.map(Arc::<str>::from).collect::<Vec<_>>() {
+            let content = Content::WatchInterrupted(Interruption {
+                watch: WatchHandle(number.into()),
+                cause: Cause::NotEvaluated,
+                explanation: format!("the recording holds no samples from {sender}"),
+            });
+            let (order, user_data) = (Order::Receive, Default::default());
+            let news =
+                Delivery { sender, time: None, order, retractable_call: None, user_data, content };
+            self.play(Playback::Message(0, news.into()));
+        }
     }
 
-    fn grant(&self) -> v1::TimeAdvanceGrant {
-        v1::TimeAdvanceGrant { time: self.time, earliest_send_time: None }
-    }
-
-    fn advance(
-        &mut self,
-        request: &v1::RequestAdvance,
-        answers: &mut Vec<Kind>,
-    ) -> Result<(), RecordingError> {
-        use v1::AdvanceKind::{NextEvent, NextEventAvailable};
-        let stops_early = matches!(request.kind(), NextEvent | NextEventAvailable);
-        loop {
-            let first = self.queue.first_key_value().map(|((time, _), _)| f64::from_bits(*time));
-            let next =
-                first.filter(|_| stops_early).map_or(request.time, |it| it.min(request.time));
-            // A recording that never lets time move is passed on in parts, to bound memory.
-            let is_crowded = stops_early && self.queue.len() > MOST_QUEUED;
-            if next < self.known_until || is_crowded || !self.read()? {
-                self.time = self.time.max(next);
-                break;
+    /// Replays one input, and passes on what comes of it.
+    fn read(&mut self) -> Result<(), RecordingError> {
+        match self.replay.step()? {
+            Some(Step::Call(session, call)) => self.replay.call(session, *call),
+            Some(_) => {}
+            None => {
+                self.present(Service::ResignFederationExecution(Default::default()));
+                return Ok(());
             }
         }
-        let later = self.queue.split_off(&((self.time + 0.0).to_bits(), u64::MAX));
-        answers.extend(std::mem::replace(&mut self.queue, later).into_values().map(Kind::Delivery));
-        if !self.retractable.is_empty() {
-            self.retractable.retain(|_, key| self.queue.contains_key(key));
+        self.replay.callbacks();
+        let name = &self.recording.definition.federation;
+        let look = |execution: &mut Execution| (execution.tap(), execution.time());
+        let (sent, reached) = self.replay.core.in_federation(name, look).unwrap_or_default();
+        for playback in sent {
+            if let Playback::Message(_, delivery) = &playback {
+                if self.is_another_sample(delivery) {
+                    continue;
+                }
+                let time = delivery.time.map(|time| time.to_f64()).filter(|time| time.is_finite());
+                self.latest = time.map_or(self.latest, |time| time.max(self.latest));
+                self.unseen += 1;
+            }
+            self.play(playback);
         }
-        answers.push(Kind::TimeAdvanceGrant(self.grant()));
+        if self.unseen > MOST_QUEUED {
+            // A recording that never lets time move is passed on in parts.
+            self.unseen = 0;
+            self.advance(self.latest.max(self.time));
+        } else if let Some(time) = reached.filter(|&time| time > self.time) {
+            self.advance(time);
+        }
         Ok(())
     }
 
-    /// Replays one input. Returns false at the end.
-    fn read(&mut self) -> Result<bool, RecordingError> {
-        let call = match self.player.step()? {
-            None => return Ok(false),
-            Some(Step::Call(number, call)) => {
-                self.player.call(number, (*call).clone());
-                call.service.map(|service| (number, service))
-            }
-            Some(_) => None,
-        };
-        let (mut accepted, mut found_by_rti) = (call, Vec::new());
-        for (number, callback) in self.player.callbacks() {
-            match callback {
-                Kind::Refused(_) => accepted = None,
-                Kind::Joined(joined) => {
-                    self.first_objects.insert(number, joined.first_object);
-                }
-                Kind::Delivery(v1::Delivery {
-                    message: Some(Message::Notification(it)), ..
-                }) if !it.readings.is_empty() => {
-                    found_by_rti.push((number, it));
-                }
-                _ => {}
-            }
-        }
-        if let Some((number, service)) = accepted {
-            self.queue_call(number, service);
-        }
-        for (number, notification) in found_by_rti {
-            self.queue_joint_notification(number, notification);
-        }
-        let time = self.player.time_of(&self.recording.definition.federation);
-        self.known_until = time.unwrap_or(self.known_until);
-        Ok(true)
+    /// Whether it answers a periodic watch of anyone but the first federate to start one.
+    fn is_another_sample(&self, delivery: &Delivery) -> bool {
+        matches!(&delivery.content, Content::Overheard(copy)
+            if copy.predicate.is_empty() && self.recording.sampler.as_deref() != Some(&copy.watcher))
     }
 
-    fn queue_call(&mut self, number: u64, service: Service) -> Option<()> {
-        let sender = self.player.name_in(&self.recording.definition.federation, number)?.to_owned();
-        let (time, user_tag, retractable, message) = match service {
-            Service::SendInteraction(it) => {
-                let (interaction_class, values) = (it.interaction_class, it.values);
-                let message = v1::ReceiveInteraction { interaction_class, values };
-                (it.time, it.user_tag, it.retractable, Message::ReceiveInteraction(message))
-            }
-            Service::UpdateAttributeValues(it) => {
-                let message = v1::ReflectAttributeValues { object: it.object, values: it.values };
-                (it.time, it.user_tag, it.retractable, Message::ReflectAttributeValues(message))
-            }
-            Service::RegisterObjectInstance(v1::RegisterObjectInstance {
-                object,
-                object_class,
-                name,
-                ..
-            }) => {
-                let name =
-                    if name.is_empty() { format!("{sender}.{}", object as u32) } else { name };
-                self.objects.insert(object, (name.clone(), object_class));
-                // With no time, so that it comes before all the object's updates.
-                let message = v1::DiscoverObjectInstance { object, object_class, name };
-                (None, Default::default(), false, Message::DiscoverObjectInstance(message))
-            }
-            Service::DeleteObjectInstance(it) => {
-                self.objects.remove(&it.object);
-                let message = v1::RemoveObjectInstance { object: it.object };
-                (it.time, it.user_tag, false, Message::RemoveObjectInstance(message))
-            }
-            Service::Notify(it) => (it.time, Default::default(), false, self.overheard(it)?),
-            Service::Watch(it) => {
-                let predicate = match it.trigger? {
-                    v1::watch::Trigger::Predicate(text) => text,
-                    v1::watch::Trigger::Trajectory(_) => return None,
-                    _ if self.recording.sampler.as_ref() == Some(&sender) => String::new(),
-                    _ => return None,
-                };
-                let handle = self.first_objects.get(&number)? + u64::from(it.id);
-                self.watches.insert(handle, (sender, predicate));
-                return None;
-            }
-            Service::Retract(it) => {
-                self.queue.remove(&self.retractable.remove(&(number, it.message_id))?);
-                return None;
-            }
-            _ => return None,
-        };
-        self.messages += 1;
-        let at = time.unwrap_or(0.0).max(self.known_until) + 0.0;
-        let key = (at.to_bits(), self.messages);
-        if retractable {
-            self.retractable.insert((number, self.player.callers.get(&number)?.calls), key);
-        }
-        let (time, message) = (time.or(Some(at)), Some(message));
-        let delivery =
-            v1::Delivery { sender, time, timestamp_order: true, message_id: 0, user_tag, message };
-        self.queue.insert(key, delivery).map(drop)
+    fn advance(&mut self, time: f64) {
+        self.time = time;
+        let kind = v1::AdvanceKind::TimeAdvanceAvailable.into();
+        self.present(Service::RequestAdvance(v1::RequestAdvance { kind, time }));
     }
 
-    /// No call stands for a crossing of a predicate that names objects.
-    fn queue_joint_notification(&mut self, number: u64, it: v1::Notification) -> Option<()> {
-        let watch = self.first_objects.get(&number)? + u64::from(it.id);
-        let (watcher, predicate) = self.watches.get(&watch)?.clone();
-        let (sender, time) = (watcher.clone(), it.instant.max(self.known_until));
-        let overheard = v1::OverheardNotification { notification: Some(it), watcher, predicate };
-        let message = Some(Message::OverheardNotification(overheard));
-        self.messages += 1;
-        let delivery = v1::Delivery { sender, time: Some(time), message, ..Default::default() };
-        self.queue.insert((time.to_bits(), self.messages), delivery).map(drop)
+    /// Makes a call as the presenter, which has no use for its callbacks.
+    fn present(&mut self, service: Service) {
+        self.rti.call(self.presenter, service.into());
+        while self.rti.take_callbacks(self.presenter).is_some() {}
+        self.rti.take_ready().for_each(drop);
     }
 
-    fn overheard(&self, notify: v1::Notify) -> Option<Message> {
-        let v1::Notify { watch, object, instant, holds, values, .. } = notify;
-        let (watcher, predicate) = self.watches.get(&watch)?.clone();
-        let (object_name, object_class) = self.objects.get(&object)?.clone();
-        let id = watch as u32;
-        let notification = Some(v1::Notification {
-            id,
-            object,
-            object_name,
-            object_class,
-            instant,
-            holds,
-            values,
-            readings: BTreeMap::new(),
-        });
-        Some(Message::OverheardNotification(v1::OverheardNotification {
-            notification,
-            watcher,
-            predicate,
-        }))
+    fn play(&mut self, playback: Playback) {
+        let Self { recording, rti, presenter, observer, .. } = self;
+        let play = |execution: &mut Execution| execution.play(*presenter, *observer, playback);
+        rti.in_federation(&recording.definition.federation, play);
     }
 }

@@ -155,11 +155,6 @@ impl Player {
         (joined == federation).then_some(name)
     }
 
-    /// How far a federation has come.
-    pub fn time_of(&mut self, federation: &str) -> Option<f64> {
-        self.core.in_federation(federation, Execution::time)?
-    }
-
     fn open_session(&mut self, number: u64) -> Step {
         self.close_session(number);
         let session = self.core.open();

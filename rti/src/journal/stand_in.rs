@@ -4,7 +4,7 @@
 //! comes, its next call must be the recorded one. So it gets exactly the callbacks that it got in
 //! the run, whatever their order or kind, until it first does something else.
 
-use super::observer::into_sink;
+use super::channel::into_sink;
 use super::player::{Player, Step};
 use super::{Recording, RecordingError};
 use crate::Listener;
