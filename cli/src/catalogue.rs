@@ -1,7 +1,7 @@
 //! Finds what is shipped by the names that users type.
 
 use tidelock_federates::{Entry, Shipped, federations, general_federates};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 pub fn federation(name: &str) -> Result<&'static Shipped, String> {
     federations().iter().find(|it| it.name == name).ok_or_else(|| {

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::listen::{ANY_PORT, listen};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use tidelock_proto::transport::read_pem;
+use tidelock_proto::support::transport::read_pem;
 use tidelock_rti::{Listener, Token};
 
 const DEFAULT_GRACE_SECONDS: u64 = 10;

@@ -20,10 +20,6 @@ pub use support::evaluate::Bindings;
 pub use token::Seat;
 pub use token::{Token, TokenError};
 
-// Other paths to items of `support`, which some of our crates import.
-#[doc(hidden)]
-pub use support::{Exact, locate, nearest, suggestion, take_frame, too_early, transport};
-
 /// The messages and services of package `tidelock.v1`.
 #[allow(missing_docs, clippy::large_enum_variant, clippy::doc_overindented_list_items)]
 pub mod v1 {

@@ -4,8 +4,9 @@ use super::encodings::Encodings;
 use super::report::{Exercise, Fault, Report};
 use super::watches::Watches;
 use std::collections::{BTreeMap, BTreeSet};
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::{self, Exception, call::Service, callback::Kind, delivery::Message};
-use tidelock_proto::{Exact, Model, START_LABEL};
+use tidelock_proto::{Model, START_LABEL};
 
 /// What the candidate had declared when it reached the start.
 #[derive(Clone, Debug, Default)]

@@ -5,8 +5,9 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 use tidelock_federate::encoding::Codec;
+use tidelock_proto::Model;
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::{self, data_type::Kind};
-use tidelock_proto::{Exact, Model};
 
 /// A longer value is only walked through, since as JSON it would take many times its size.
 const LARGEST_BUILT: usize = 1 << 20;

@@ -6,8 +6,9 @@ use super::samples::message;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use tidelock_federate::{Envelope, Error, Event, Federate, Object, Result, Values, Watch};
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::Class;
-use tidelock_proto::{ClassKind, Exact, Link};
+use tidelock_proto::{ClassKind, Link};
 
 pub const NAME: &str = "tidelock.check";
 /// When it sends. Its numbers are 1 the first time, then 2, and so on.

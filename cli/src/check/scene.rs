@@ -4,8 +4,9 @@ use super::audit::Candidate;
 use super::examiner;
 use crate::definition::{Member, Plan};
 use crate::error::{Error, Result};
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::{CreateFederationExecution, LossPolicy, ObjectModelModule};
-use tidelock_proto::{ClassKind, Model, suggestion};
+use tidelock_proto::{ClassKind, Model};
 use tidelock_rti::Limits;
 use tidelock_rti::object_model::merge;
 

@@ -6,8 +6,9 @@
 use super::encodings::Encodings;
 use super::report::{Exercise, Fault, Report};
 use std::collections::BTreeMap;
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::{self, call::Service, delivery::Message, watch_started::Trigger};
-use tidelock_proto::{Bindings, Exact, Model};
+use tidelock_proto::{Bindings, Model};
 
 /// A notification may be about the time before a change, so this many sets of parameters are kept.
 const PARAMETER_SETS: usize = 64;

@@ -15,8 +15,9 @@ use std::time::Duration;
 use tidelock_federate::raw::Session;
 use tidelock_federate::{Admin, Builder, Federate};
 use tidelock_federates::{Context, Entry, Shipped};
+use tidelock_proto::START_LABEL;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::{ListFederationExecutions, call::Service, callback::Kind};
-use tidelock_proto::{START_LABEL, suggestion};
 use tokio::time::{Instant, sleep};
 use tokio_util::sync::CancellationToken;
 

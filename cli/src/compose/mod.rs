@@ -20,7 +20,7 @@ use secrets::Secrets;
 use services::{ComposeFile, IMAGE};
 use std::net::SocketAddr;
 use std::path::PathBuf;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use tidelock_rti::Rti;
 
 /// The folders beside a Compose file for results, and for a federation that is not shipped.

@@ -4,7 +4,7 @@ use crate::definition::{Member, Plan};
 use crate::error::{Error, Result};
 use std::fmt::{self, Display, Formatter};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The name of the RTI's service, and of its machine.

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use tidelock_federate::Module;
 use tidelock_federates::Shipped;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use tidelock_viewer::Picture;
 
 /// More than a picture may have, so that a larger one is refused and not cut short.

@@ -4,7 +4,7 @@ use super::source::{Node, text_of};
 use crate::console::note;
 use crate::error::Result;
 use serde_json::Value;
-use tidelock_proto::{Exact, nearest, suggestion};
+use tidelock_proto::support::{Exact, nearest, suggestion};
 
 /// The largest whole number below which a float is exact.
 const LARGEST_EXACT: f64 = 9_007_199_254_740_992.0;

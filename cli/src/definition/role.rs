@@ -8,7 +8,7 @@ use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use tidelock_federates::Entry;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// What runs under a name, when, and how many times.
 #[derive(Clone, Debug)]

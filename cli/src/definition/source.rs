@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 

@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 use tidelock_federate::encoding::Codec;
+use tidelock_proto::Model;
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::{self, call::Service, watch::Trigger};
-use tidelock_proto::{Exact, Model};
 use tidelock_rti::journal::Departure;
 
 const LONGEST: usize = 400;

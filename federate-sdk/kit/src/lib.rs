@@ -64,7 +64,7 @@ mod space;
 mod statistics;
 mod stocks;
 
-use tidelock_proto::locate::pace;
+use tidelock_proto::support::locate::pace;
 
 pub use agents::{AgentId, Agents, Population};
 pub use chart::{State, Statechart, Transition, Trigger};

@@ -3,7 +3,7 @@
 use super::time::{Grant, Time};
 use super::{Command, Effects, FederateHandle, Outcome, State, TimeKind, refuse};
 use std::time::Duration;
-use tidelock_proto::Exact;
+use tidelock_proto::support::Exact;
 
 #[derive(Debug)]
 pub(super) struct Control {

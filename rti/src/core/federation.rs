@@ -180,7 +180,6 @@ impl Federation {
             Effect::Admit(federate) => {
                 state.time.admit(federate, state.now);
                 state.inboxes.admit(federate);
-                self.outputs.push(Output::Joined(federate));
             }
             Effect::Dismiss(federate) => {
                 state.members.dismiss(federate);

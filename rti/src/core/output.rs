@@ -19,7 +19,6 @@ pub enum Output {
     Callback(FederateHandle, Callback),
     /// A member's inbox holds more than half of the limit, so its senders should be slowed.
     Crowded(FederateHandle),
-    Joined(FederateHandle),
     /// A member has resigned or been lost, or the federation has failed. It gets nothing more.
     Left(FederateHandle),
 }

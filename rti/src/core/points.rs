@@ -7,7 +7,8 @@ use super::{
 use bytes::Bytes;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use tidelock_proto::{START_LABEL, suggestion};
+use tidelock_proto::START_LABEL;
+use tidelock_proto::support::suggestion;
 
 const MOST_POINTS: usize = 4096;
 const MOST_USER_BYTES: usize = 65_536;

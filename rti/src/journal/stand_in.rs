@@ -12,8 +12,9 @@ use futures_util::stream;
 use prost::Message;
 use std::collections::VecDeque;
 use std::sync::Mutex;
+use tidelock_proto::Link;
+use tidelock_proto::support::{suggestion, take_frame};
 use tidelock_proto::v1::{self, call::Service, callback::Kind};
-use tidelock_proto::{Link, suggestion, take_frame};
 use tokio::sync::mpsc;
 use tonic::Status;
 

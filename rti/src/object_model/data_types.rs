@@ -3,7 +3,7 @@
 use super::declarations::{Reference, check_name, shorten};
 use super::{Fault, MOST_LEVELS, Place, restate, standard};
 use std::collections::{HashMap, HashSet};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::data_type::Kind;
 use tidelock_proto::v1::{DataType, VariantRecordType};
 

@@ -3,8 +3,9 @@
 use super::declarations::{Declarations, DeclaredClass, field_word, full_name, shorten};
 use super::{Fault, MOST_LEVELS, Place, dimensions, text, xml_types};
 use roxmltree::{Document, Node, ParsingOptions};
+use tidelock_proto::ClassKind;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::{Field, Order};
-use tidelock_proto::{ClassKind, suggestion};
 
 // The XML parser's work grows faster than the text in each of these.
 const MOST_TAGS: usize = 2_000_000;

@@ -3,8 +3,9 @@
 use super::inputs::{Enumeration, Inputs};
 use super::syntax::{Form, Name, Node};
 use super::{Compiled, Mistake};
+use tidelock_proto::Model;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::{Expression, Operator, Predicate};
-use tidelock_proto::{Model, suggestion};
 
 #[derive(Clone, Copy)]
 enum Type<'a> {

@@ -2,7 +2,7 @@
 
 use super::tokens::{Kind, Token, not_an_operator};
 use super::{MOST_LEVELS, Mistake};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::Operator;
 
 pub(super) struct Node<'a> {

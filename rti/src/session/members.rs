@@ -83,7 +83,6 @@ impl Members {
         match output {
             Output::Callback(receiver, callback) => self.deliver(receiver, callback, wakers),
             Output::Crowded(receiver) => self.input.crowded = Some(receiver),
-            Output::Joined(_) => {}
             Output::Left(member) => self.remove(member, wakers),
         }
     }

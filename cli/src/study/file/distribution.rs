@@ -4,7 +4,7 @@ use super::number;
 use crate::definition::Node;
 use crate::error::Result;
 use statrs::distribution::{ContinuousCDF, LogNormal, Normal, Triangular};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// Each kind, with the keys that it needs.
 const KINDS: [(&str, &[&str]); 5] = [

@@ -4,7 +4,7 @@ use crate::definition::{Definition, Node};
 use crate::error::Result;
 use serde_json::Value;
 use std::collections::BTreeMap;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 const MOST_MEASURES: usize = 64;
 /// Sums of squares stay finite below this.

@@ -3,7 +3,7 @@
 use super::{Assignments, Keys, MOST_RUNS, assignments, count};
 use crate::definition::{Definition, entries_of};
 use crate::error::Result;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// The length of `sobol_burley`'s sequence.
 const MOST_SOBOL_SAMPLES: usize = 1 << 16;

@@ -3,7 +3,7 @@
 use super::{Keys, MOST_RUNS, Measure, Method, number};
 use crate::definition::Node;
 use crate::error::Result;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 const DEFAULT_REPLICATIONS: usize = 10;
 const DEFAULT_MAX_REPLICATIONS: usize = 1000;

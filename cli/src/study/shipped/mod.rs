@@ -1,6 +1,6 @@
 //! The studies that are inside the binary.
 
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// Each one's name and file, in the order of `tidelock list`.
 const STUDIES: &[(&str, &str)] = &[

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// Names an agent within its population. A later agent never gets a dead one's id.
 ///

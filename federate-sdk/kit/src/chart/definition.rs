@@ -6,7 +6,7 @@ use crate::{Error, Now};
 use std::any::TypeId;
 use std::collections::HashMap;
 use std::iter;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// The state that holds all others.
 pub(super) const ROOT: usize = 0;

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::calendar::Multiples;
 use crate::erased::ErasedModel;
 use std::collections::VecDeque;
-use tidelock_proto::locate::doubling_span;
+use tidelock_proto::support::locate::doubling_span;
 
 /// Pieces to work out before asking for time. An event may void them, so it starts low.
 const LOOK_AHEAD: (usize, usize) = (32, 512);

@@ -5,10 +5,11 @@ use crate::erased::ErasedModel;
 use crate::output::{Numbers, Output};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
+use tidelock_proto::Model as ObjectModel;
+use tidelock_proto::support::suggestion;
 use tidelock_proto::v1::basic_type::Interpretation;
 use tidelock_proto::v1::data_type::Kind;
 use tidelock_proto::v1::predicate::Input;
-use tidelock_proto::{Model as ObjectModel, suggestion};
 
 /// More than an object model's types can be nested.
 const DEEPEST: usize = 64;

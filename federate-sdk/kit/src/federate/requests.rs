@@ -5,7 +5,7 @@ use crate::{Error, Now, Transition, Trigger};
 use std::collections::BTreeMap;
 use tidelock_federate::event::Crossing;
 use tidelock_federate::{Federate, Watch, WatchId};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// The message that a model gets when one of its watches fires.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use crate::component::{Action, Signal};
 use crate::error::{not_negative, probability};
 use crate::{Condition, Error, Now};
 use std::collections::BTreeSet;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 /// Shares such as 0.1, 0.2 and 0.7 may add up to a little over 1.
 const ROUNDING: f64 = 1e-12;

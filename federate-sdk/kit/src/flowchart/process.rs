@@ -3,7 +3,7 @@
 use super::ledger::{Deferred, Ledger};
 use crate::{Now, Occupancy};
 use serde::{Deserialize, Serialize};
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 const NOBODY: &str = "`me` means an entity only in the closures of its flowchart's blocks";
 

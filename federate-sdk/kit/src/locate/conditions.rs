@@ -4,7 +4,7 @@ use crate::Condition;
 use crate::continuous::Path;
 use crate::erased::ErasedModel;
 use std::array;
-use tidelock_proto::locate::{NODES, Probe, Survey, bounds, nodes};
+use tidelock_proto::support::locate::{NODES, Probe, Survey, bounds, nodes};
 
 /// `each` shows the same conditions at every time, and all are false where the search starts.
 pub(crate) struct AnyCondition<'a, 'b, F> {

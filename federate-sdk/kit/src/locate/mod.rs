@@ -7,4 +7,4 @@ mod predicate;
 pub(crate) use conditions::AnyCondition;
 pub(crate) use peak::Peak;
 pub(crate) use predicate::{Inputs, PredicateChange};
-pub(crate) use tidelock_proto::locate::Search;
+pub(crate) use tidelock_proto::support::locate::Search;

@@ -2,7 +2,7 @@
 
 use crate::continuous::Path;
 use crate::erased::ErasedModel;
-use tidelock_proto::locate::{bounds, nodes};
+use tidelock_proto::support::locate::{bounds, nodes};
 
 /// Bounds the work on one stretch, for a quantity that is mere noise.
 const MOST_CELLS: usize = 10_000;

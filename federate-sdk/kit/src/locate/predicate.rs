@@ -5,7 +5,7 @@ use crate::output::Output;
 use std::array;
 use std::collections::HashMap;
 use tidelock_proto::Bindings;
-use tidelock_proto::locate::{Bounds, NODES, Probe, Survey, bounds, nodes, survey};
+use tidelock_proto::support::locate::{Bounds, NODES, Probe, Survey, bounds, nodes, survey};
 use tidelock_proto::v1::Expression;
 
 const MOST_CELLS_KEPT: usize = 256;

@@ -2,7 +2,9 @@
 
 use super::joint::{Joint, Track, Watched};
 use tidelock_proto::Bindings;
-use tidelock_proto::locate::{Probe, Search, Survey, bounds, doubling_span, nodes, survey};
+use tidelock_proto::support::locate::{
+    Probe, Search, Survey, bounds, doubling_span, nodes, survey,
+};
 
 /// The most evaluations between one piece or grant and the next, so that no predicate can hold
 /// its federation up.

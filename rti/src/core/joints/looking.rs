@@ -6,7 +6,7 @@ use super::{Change, Step};
 use crate::core::mail::{Body, Message, Way};
 use crate::core::time::Tag;
 use crate::core::{Cause, Content, Effects, Interruption, Notification, Order, State, WatchHandle};
-use tidelock_proto::Exact;
+use tidelock_proto::support::Exact;
 
 pub(super) fn look(state: &State, joint: &Joint, step: Step, effects: &mut Effects) {
     // The object may have been deleted since the look was planned.

@@ -11,7 +11,7 @@ use crate::core::{
     watches,
 };
 use std::sync::Arc;
-use tidelock_proto::suggestion;
+use tidelock_proto::support::suggestion;
 
 #[derive(Clone, Debug)]
 pub(in crate::core) struct HandOver {

@@ -1,7 +1,7 @@
 //! Logical time as an ordered key. Only adding and printing depend on a federation's kind of time.
 
 use std::fmt;
-use tidelock_proto::{Exact, too_early};
+use tidelock_proto::support::{Exact, too_early};
 
 /// What a federation counts time in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -11,7 +11,7 @@ use crate::core::{
     joints, refuse,
 };
 use std::collections::BTreeMap;
-use tidelock_proto::Exact;
+use tidelock_proto::support::Exact;
 use tidelock_proto::v1::{Exception, Piece};
 
 const MOST_COEFFICIENTS: usize = 16;

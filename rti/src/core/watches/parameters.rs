@@ -3,8 +3,8 @@
 use crate::core::time::Tag;
 use crate::core::{Caller, Outcome, Refusal, TimeValue, refuse};
 use std::collections::BTreeMap;
+use tidelock_proto::support::{Exact, suggestion};
 use tidelock_proto::v1::Piece;
-use tidelock_proto::{Exact, suggestion};
 
 /// The values of a new watch's parameters, by index.
 pub(in crate::core) fn first(

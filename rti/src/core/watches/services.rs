@@ -9,7 +9,8 @@ use crate::core::{
 };
 use crate::predicate;
 use std::sync::Arc;
-use tidelock_proto::{ClassKind, Exact};
+use tidelock_proto::ClassKind;
+use tidelock_proto::support::Exact;
 
 impl Watches {
     pub fn check(&self, caller: Caller<'_>, call: WatchCall, effects: &mut Effects) -> Outcome {
