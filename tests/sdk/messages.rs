@@ -60,6 +60,22 @@ fn sending_by_delay_is_never_too_early() {
 }
 
 #[test]
+fn the_lookahead_is_the_one_in_force() {
+    run(async {
+        let federation = TestFederation::new(module(), &[]);
+        let mut a = federation.join("a", 10.0).await;
+        a.publish::<ValveState>().unwrap();
+        a.modify_lookahead(2.0).await.unwrap();
+        for (time, lookahead) in [(2.0, 8.0), (9.0, 2.0)] {
+            a.advance_to(time).await.unwrap();
+            assert_eq!(a.lookahead(), Some(lookahead));
+            a.send_at(time + lookahead, &OPEN).unwrap();
+        }
+        a.resign().await.unwrap();
+    });
+}
+
+#[test]
 fn a_flushed_message_can_be_retracted() {
     run(async {
         let federation = TestFederation::new(module(), &[]);

@@ -54,6 +54,16 @@ def test_an_answer_keeps_the_time_of_its_cause(together):
     }
 
 
+def test_the_lookahead_is_the_one_in_force(federation):
+    with federation().join("a", lookahead=10) as a:
+        a.publish(ValveState)
+        a.modify_lookahead(2)
+        for time, lookahead in [(2, 8), (9, 2)]:
+            a.advance(time)
+            assert a.lookahead == lookahead
+            a.send(OPEN, at=time + lookahead)
+
+
 def test_mistakes_are_errors_at_the_call_and_the_federate_goes_on(federation):
     with federation().join("controller", lookahead=0) as controller:
         with pytest.raises(RefusedError, match="publish it first"):

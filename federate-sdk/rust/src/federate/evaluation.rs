@@ -123,7 +123,7 @@ impl Federate {
     /// When this federate must next stop for timed watches, and for untimed ones.
     pub(super) fn evaluation_stops(&self) -> (Option<f64>, Option<f64>) {
         let (timed, untimed) = self.evaluator.as_ref().map(Evaluator::next_due).unwrap_or_default();
-        let lookahead = self.lookahead().unwrap_or(0.0);
+        let lookahead = self.clock.lookahead.unwrap_or(0.0);
         let stop = |due: f64| {
             let time = due - lookahead;
             if time + lookahead < due { time.next_up() } else { time }.max(self.time())

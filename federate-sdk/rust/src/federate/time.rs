@@ -56,7 +56,8 @@ pub struct TimeReport {
 #[derive(Debug, Default)]
 pub(super) struct Clock {
     time: f64,
-    lookahead: Option<f64>,
+    /// As last asked for.
+    pub lookahead: Option<f64>,
     earliest_send: Option<f64>,
     /// The number of the request that waits for its grant.
     pending: Option<u64>,
@@ -92,9 +93,16 @@ impl Federate {
         self.clock.time
     }
 
-    /// Its lookahead, if it is regulating.
+    /// The lookahead in force, if it is regulating. After a decrease, that is what is left of the
+    /// earlier one, until time has advanced far enough.
     pub fn lookahead(&self) -> Option<f64> {
-        self.clock.lookahead
+        let Clock { time, lookahead, earliest_send, .. } = self.clock;
+        let usual = (time + lookahead?).max(time.next_up());
+        let Some(earliest) = earliest_send.filter(|&earliest| earliest > usual) else {
+            return lookahead;
+        };
+        let left = earliest - time;
+        Some(if time + left < earliest { left.next_up() } else { left })
     }
 
     /// The least time that it may send for, if it is regulating.

@@ -184,3 +184,20 @@ fn a_resignation_removes_an_object_at_one_time_whether_or_not_its_other_owner_ha
         assert_eq!(c.heard(), ["discover t as Tank", "remove @3", "grant 9"]);
     }
 }
+
+#[test]
+fn an_owner_is_not_asked_for_a_removed_object_even_while_an_observer_still_knows_it() {
+    let world = world();
+    let ([mut a, mut b], tank) = publishers(&world, ["a", "b"]);
+    let mut slow = world.join("slow");
+    slow.call(Service::EnableTimeConstrained(v1::EnableTimeConstrained {}));
+    slow.subscribe("Tank");
+    a.hand_over(tank, &["Level"], "b", Some(1.0));
+    a.delete(tank, Some(3.0));
+    let target = Some(Target::Object(tank));
+    let ask = v1::RequestAttributeValueUpdate { target, time: Some(4.0), ..Default::default() };
+    a.call(Service::RequestAttributeValueUpdate(ask));
+    a.request(TAR, 5.0);
+    b.request(TAR, 5.0);
+    assert_eq!(b.heard()[1..], ["acquired Level @1", "remove @3", "grant 5"]);
+}

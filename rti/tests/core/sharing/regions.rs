@@ -280,3 +280,20 @@ fn dimensions_are_read_from_each_edition_and_must_agree() {
         assert!(explanation.contains("decks.xml:1:") && explanation.contains(why), "{explanation}");
     }
 }
+
+#[test]
+fn an_update_that_waits_for_its_objects_registration_can_be_retracted() {
+    let world = world();
+    let (mut a, mut b) = (world.timed("a", 1.0), world.timed("b", 1.0));
+    b.listen_in(1, &at(0.0));
+    a.publish("Heated");
+    let object = a.register_in("t", 1, &at(0.0), Some(5.0));
+    let (values, time) = (a.values("Heated", &[("Level", "1")]), Some(3.0));
+    let update =
+        v1::UpdateAttributeValues { object, values, time, retractable: true, ..Default::default() };
+    let message_id = a.call(Service::UpdateAttributeValues(update));
+    a.call(Service::Retract(v1::Retract { message_id }));
+    a.request(TAR, 6.0);
+    b.request(TAR, 6.0);
+    assert_eq!(b.heard(), ["discover t as Tank @5", "in Level @5", "grant 6"]);
+}

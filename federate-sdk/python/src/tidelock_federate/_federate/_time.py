@@ -57,8 +57,18 @@ class TimeServices(Member):
 
     @property
     def lookahead(self) -> float | None:
-        """Its lookahead, if it is regulating."""
-        return self._lookahead
+        """The lookahead in force, if it is regulating.
+
+        After a decrease, that is what is left of the earlier one, until time has advanced far
+        enough.
+        """
+        now, asked, earliest = self._time, self._lookahead, self._earliest_send
+        if asked is None or earliest is None:
+            return asked
+        if earliest <= max(now + asked, math.nextafter(now, math.inf)):
+            return asked
+        left = earliest - now
+        return math.nextafter(left, math.inf) if now + left < earliest else left
 
     @property
     def earliest_send_time(self) -> float | None:
