@@ -13,11 +13,15 @@ use std::fmt;
 use tidelock_proto::v1::Piece;
 use xxhash_rust::xxh3::Xxh3Default;
 
+const KEPT_BYTES: usize = 64 << 10;
+
 /// The sum of one hash per federate, so that the order between federates cannot show.
 #[derive(Debug, Default)]
 pub(super) struct Digest {
     open: BTreeMap<FederateHandle, Hasher>,
     closed: u128,
+    /// Kept for its memory.
+    entry: Entry,
 }
 
 impl Digest {
@@ -34,13 +38,16 @@ impl Digest {
         if delivery.order == Order::Receive || matches!(delivery.content, Content::Overheard(_)) {
             return;
         }
+        let entry = &mut self.entry;
         let hasher = self.open.entry(receiver).or_insert_with(|| {
-            let mut hasher = Hasher::default();
-            hasher.bytes(name());
-            hasher
+            entry.bytes(name());
+            Hasher::default()
         });
-        hasher.bytes(&*delivery.sender).time(delivery.time).bytes(&delivery.user_data);
-        hasher.content(&delivery.content, model, rules);
+        entry.bytes(&*delivery.sender).time(delivery.time).bytes(&delivery.user_data);
+        entry.content(&delivery.content, model, rules);
+        hasher.0.update(&entry.0);
+        entry.0.clear();
+        entry.0.shrink_to(KEPT_BYTES);
     }
 
     pub fn close(&mut self, federate: FederateHandle) {
@@ -66,7 +73,11 @@ impl fmt::Debug for Hasher {
     }
 }
 
-impl Hasher {
+/// The bytes that stand for one delivery. To hash them in one piece is much the faster.
+#[derive(Debug, Default)]
+struct Entry(Vec<u8>);
+
+impl Entry {
     fn content(&mut self, content: &Content, model: &ObjectModel, rules: Rules) -> &mut Self {
         match content {
             Content::Interaction { class, values } => {
@@ -103,7 +114,7 @@ impl Hasher {
                     .bytes(&*found.object.name)
                     .numbers(&[found.watch.number().into(), found.instant, found.holds.into()])
                     .values(model, &found.values);
-                found.readings.values().fold(self, |hasher, &reading| hasher.number(reading))
+                found.readings.values().fold(self, |entry, &reading| entry.number(reading))
             }
             Content::Piece(sent) => {
                 self.bytes("piece").bytes(&*sent.object.name).watch(sent.watch).piece(&sent.piece)
@@ -146,19 +157,19 @@ impl Hasher {
 
     /// The length goes first, so that no two sequences run together into the same bytes.
     fn bytes(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
-        self.0.update(&(bytes.as_ref().len() as u64).to_le_bytes());
-        self.0.update(bytes.as_ref());
+        self.0.extend_from_slice(&(bytes.as_ref().len() as u64).to_le_bytes());
+        self.0.extend_from_slice(bytes.as_ref());
         self
     }
 
     fn number(&mut self, number: f64) -> &mut Self {
-        self.0.update(&number.to_le_bytes());
+        self.0.extend_from_slice(&number.to_le_bytes());
         self
     }
 
     fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
         self.number(numbers.len() as f64);
-        numbers.iter().fold(self, |hasher, &number| hasher.number(number))
+        numbers.iter().fold(self, |entry, &number| entry.number(number))
     }
 
     fn time(&mut self, time: Option<TimeValue>) -> &mut Self {
@@ -176,7 +187,7 @@ impl Hasher {
     fn piece(&mut self, piece: &Piece) -> &mut Self {
         self.numbers(&[piece.start, piece.end]);
         let polynomials = piece.polynomials.iter();
-        polynomials.fold(self, |hasher, polynomial| hasher.numbers(&polynomial.coefficients))
+        polynomials.fold(self, |entry, polynomial| entry.numbers(&polynomial.coefficients))
     }
 
     fn names(&mut self, model: &ObjectModel, attributes: &[FieldHandle]) -> &mut Self {
@@ -190,11 +201,11 @@ impl Hasher {
         let name = |value: &Value| model.field_name(value.field);
         // By name, since a sender's order may follow handles or a hash map.
         if values.is_sorted_by_key(name) {
-            return values.iter().fold(self, |hasher, value| hasher.value(name(value), value));
+            return values.iter().fold(self, |entry, value| entry.value(name(value), value));
         }
         let mut sorted: Vec<_> = values.iter().collect();
         sorted.sort_by_cached_key(|value| name(value));
-        sorted.into_iter().fold(self, |hasher, value| hasher.value(name(value), value))
+        sorted.into_iter().fold(self, |entry, value| entry.value(name(value), value))
     }
 
     fn value(&mut self, name: &str, value: &Value) -> &mut Self {

@@ -3,8 +3,8 @@
 use super::mail::{self, Body, Message, Way};
 use super::time::Tag;
 use super::{
-    Callback, Delivery, FederateHandle, Refusal, barrier, control, declarations, joints, members,
-    model, objects, ownership, points, regions, results, time, watches,
+    Callback, Content, FederateHandle, Order, Refusal, barrier, control, declarations, joints,
+    members, model, objects, ownership, points, regions, results, time, watches,
 };
 use std::sync::Arc;
 use tidelock_proto::v1::Exception;
@@ -13,9 +13,11 @@ macro_rules! effects {
     ($($variant:ident($payload:ty),)*) => {
         #[derive(Debug)]
         pub(super) enum Effect {
-            Tell(FederateHandle, Callback),
-            /// As `Tell`, and it counts in the digest and the status.
-            Deliver(FederateHandle, Delivery),
+            Tell(FederateHandle, Box<Callback>),
+            /// Gives a receiver some content in the name of a message. It counts in the digest.
+            Deliver(FederateHandle, Arc<Message>, Order, Content),
+            /// Delivers the next message of a queue, and goes on with the rest.
+            Drain(mail::Drain),
             /// Gives a message its place in the order of sending, and sets it on its way.
             Send(Arc<Message>, Way),
             /// A member is added to, or dropped from, every group that keeps something for each.
@@ -74,6 +76,9 @@ pub enum Effort {
     All,
 }
 
+// Each message takes several effects, which are moved as they are listed. Box what is larger.
+const _: () = assert!(size_of::<Effect>() <= 80);
+
 const EFFECTS_IN_A_SLICE: usize = 50_000;
 
 /// The effects that are yet to be carried out. Those that an effect lists come before any that
@@ -97,7 +102,17 @@ impl Effects {
     }
 
     pub fn tell(&mut self, federate: FederateHandle, callback: Callback) {
-        self.push(Effect::Tell(federate, callback));
+        self.push(Effect::Tell(federate, callback.into()));
+    }
+
+    pub fn deliver(
+        &mut self,
+        receiver: FederateHandle,
+        message: &Arc<Message>,
+        order: Order,
+        content: Content,
+    ) {
+        self.push(Effect::Deliver(receiver, message.clone(), order, content));
     }
 
     /// Sends a message the usual way.

@@ -163,14 +163,21 @@ impl Federation {
     fn carry_out(&mut self, effect: Effect) -> Sound {
         let (state, effects) = (&mut self.state, &mut self.effects);
         match effect {
-            Effect::Tell(federate, callback) => self.tell(federate, callback),
-            Effect::Deliver(receiver, delivery) => {
+            Effect::Tell(federate, callback) => self.tell(federate, *callback),
+            Effect::Deliver(receiver, message, order, content) => {
+                state.retractions.note_delivery(&message, receiver);
+                let delivery = message.delivery(order, content, state.time.kind());
                 state.traffic.count_delivery();
                 if state.time.clock(receiver).regulation.is_some() {
                     let name = || state.members.name(receiver);
                     state.digest.add(receiver, name, &delivery, &state.model, state.rules);
                 }
                 self.tell(receiver, Callback::Delivery(delivery));
+            }
+            Effect::Drain(drain) => {
+                if let Some(message) = state.inboxes.take_next(drain, effects)? {
+                    mail::go_on_with(state, drain, &message, effects);
+                }
             }
             Effect::Send(mut message, way) => {
                 state.traffic.number(Arc::make_mut(&mut message), &state.members);

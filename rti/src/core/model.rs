@@ -4,17 +4,37 @@ use super::{
     Caller, ClassHandle, DimensionHandle, FieldHandle, Order, Outcome, Refusal, Selection, refuse,
 };
 use crate::Limits;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::iter;
 use std::sync::Arc;
 use tidelock_proto::v1::{self, ObjectModelModule, predicate::Input};
 use tidelock_proto::{ClassKind, DELETE_PRIVILEGE_NAME, Model};
 
+/// What every message asks of the model is in tables by handle, since handles count up from 1.
 #[derive(Debug, Default)]
 pub(super) struct ObjectModel {
     model: Arc<Model>,
-    subclasses: BTreeMap<ClassHandle, Vec<ClassHandle>>,
-    /// The attributes by which the model itself declares the privilege to delete.
-    privileges: BTreeSet<FieldHandle>,
+    classes: Vec<Option<Class>>,
+    fields: Vec<Option<Field>>,
+}
+
+#[derive(Debug)]
+struct Class {
+    kind: ClassKind,
+    name: Box<str>,
+    order: Order,
+    parent: Option<ClassHandle>,
+    subclasses: Vec<ClassHandle>,
+}
+
+#[derive(Debug)]
+struct Field {
+    name: Box<str>,
+    order: Order,
+    /// The class that declares it.
+    class: ClassHandle,
+    /// Whether it is the model's own attribute for the privilege to delete.
+    is_privilege: bool,
 }
 
 /// The model grows.
@@ -31,18 +51,37 @@ impl ObjectModel {
     }
 
     pub fn new(model: Arc<Model>) -> Self {
-        let mut subclasses = BTreeMap::<_, Vec<_>>::new();
-        let mut privileges = BTreeSet::new();
-        let source = model.source();
-        for class in source.object_classes.iter().chain(&source.interaction_classes) {
-            subclasses
-                .entry(ClassHandle(class.parent))
-                .or_default()
-                .push(ClassHandle(class.handle));
-            let named = class.fields.iter().filter(|field| field.name == DELETE_PRIVILEGE_NAME);
-            privileges.extend(named.map(|field| FieldHandle(field.handle)));
+        let (mut classes, mut fields) = (Vec::<Option<Class>>::new(), Vec::new());
+        for kind in [ClassKind::Object, ClassKind::Interaction] {
+            for class in model.classes(kind) {
+                let handle = ClassHandle(class.handle);
+                // Each class comes after its parent.
+                let parent = slot(&mut classes, class.parent).as_mut().map(|parent| {
+                    parent.subclasses.push(handle);
+                    ClassHandle(class.parent)
+                });
+                let (name, order) = (class.short_name().into(), order_of(class.order()));
+                *slot(&mut classes, class.handle) =
+                    Some(Class { kind, name, order, parent, subclasses: Vec::new() });
+                for field in &class.fields {
+                    *slot(&mut fields, field.handle) = Some(Field {
+                        name: field.name.as_str().into(),
+                        order: order_of(field.order()),
+                        class: handle,
+                        is_privilege: field.name == DELETE_PRIVILEGE_NAME,
+                    });
+                }
+            }
         }
-        Self { model, subclasses, privileges }
+        Self { model, classes, fields }
+    }
+
+    fn class(&self, class: ClassHandle) -> Option<&Class> {
+        self.classes.get(class.0 as usize)?.as_ref()
+    }
+
+    fn field(&self, field: FieldHandle) -> Option<&Field> {
+        self.fields.get(field.0 as usize)?.as_ref()
     }
 
     pub fn apply(&mut self, Change(model): Change) {
@@ -55,31 +94,31 @@ impl ObjectModel {
     }
 
     pub fn kind(&self, class: ClassHandle) -> Option<ClassKind> {
-        self.model.kind(class.0)
+        self.class(class).map(|class| class.kind)
     }
 
     /// A class, then its parent, and so on up to the root.
     pub fn ancestry(&self, class: ClassHandle) -> impl Iterator<Item = ClassHandle> {
-        self.model.ancestry(class.0).map(|class| ClassHandle(class.handle))
+        iter::successors(self.class(class).and(Some(class)), |&class| self.class(class)?.parent)
     }
 
     /// A class and all that inherit from it.
     pub fn family(&self, class: ClassHandle) -> Vec<ClassHandle> {
         let mut family = vec![class];
         let mut next = 0;
-        while let Some(parent) = family.get(next) {
-            family.extend(self.subclasses.get(parent).into_iter().flatten());
+        while let Some(&parent) = family.get(next) {
+            family.extend(self.class(parent).into_iter().flat_map(|parent| &parent.subclasses));
             next += 1;
         }
         family
     }
 
     pub fn is_a(&self, class: ClassHandle, ancestor: ClassHandle) -> bool {
-        self.model.is_a(class.0, ancestor.0)
+        self.ancestry(class).any(|level| level == ancestor)
     }
 
     pub fn has_field(&self, class: ClassHandle, field: FieldHandle) -> bool {
-        self.model.has_field(class.0, field.0)
+        self.field(field).is_some_and(|field| self.is_a(class, field.class))
     }
 
     /// All the fields of a class, inherited ones first.
@@ -89,15 +128,16 @@ impl ObjectModel {
 
     /// An attribute's handle for ownership, where the privilege has one whatever the model says.
     pub fn ownable(&self, attribute: FieldHandle) -> FieldHandle {
-        if self.privileges.contains(&attribute) { FieldHandle::DELETE_PRIVILEGE } else { attribute }
+        let is_privilege = self.field(attribute).is_some_and(|field| field.is_privilege);
+        if is_privilege { FieldHandle::DELETE_PRIVILEGE } else { attribute }
     }
 
     pub fn class_order(&self, class: ClassHandle) -> Order {
-        order(self.model.class(class.0).map(v1::Class::order))
+        self.class(class).map_or(Order::Timestamp, |class| class.order)
     }
 
     pub fn field_order(&self, field: FieldHandle) -> Order {
-        order(self.model.field(field.0).map(v1::Field::order))
+        self.field(field).map_or(Order::Timestamp, |field| field.order)
     }
 
     pub fn dimension(&self, dimension: DimensionHandle) -> Option<&v1::Dimension> {
@@ -110,11 +150,11 @@ impl ObjectModel {
     }
 
     pub fn class_name(&self, class: ClassHandle) -> &str {
-        self.model.class_name(class.0)
+        self.class(class).map_or_else(|| self.model.class_name(class.0), |class| &class.name)
     }
 
     pub fn field_name(&self, field: FieldHandle) -> &str {
-        self.model.field_name(field.0)
+        self.field(field).map_or_else(|| self.model.field_name(field.0), |field| &field.name)
     }
 
     pub fn dimension_name(&self, dimension: DimensionHandle) -> &str {
@@ -174,6 +214,13 @@ impl ObjectModel {
     }
 }
 
-fn order(declared: Option<v1::Order>) -> Order {
-    if declared == Some(v1::Order::Receive) { Order::Receive } else { Order::Timestamp }
+/// A table's entry for a handle.
+fn slot<T>(table: &mut Vec<Option<T>>, handle: u32) -> &mut Option<T> {
+    let at = handle as usize;
+    table.resize_with(table.len().max(at + 1), || None);
+    &mut table[at]
+}
+
+fn order_of(declared: v1::Order) -> Order {
+    if declared == v1::Order::Receive { Order::Receive } else { Order::Timestamp }
 }

@@ -128,7 +128,7 @@ pub(super) fn check(
     playback: Playback,
     effects: &mut Effects,
 ) {
-    let (number, mut delivery) = match playback {
+    let (number, delivery) = match playback {
         Playback::Model(model) => return effects.push(model::Change(ObjectModel::new(model))),
         Playback::Retraction(number) => {
             return effects.push(InboxChange::Withdraw(Topic::Recorded(number)));
@@ -137,19 +137,14 @@ pub(super) fn check(
     };
     // It may have resigned.
     let Some(observer) = observer else { return };
-    let earliest = state.time.clock(recording).earliest_send();
-    match earliest.filter(|_| delivery.order == Order::Timestamp) {
-        Some(earliest) => {
-            // One that travelled in receive order has no time, or may have one that has passed.
-            let given = delivery.time.get_or_insert(state.time.show(earliest.time));
-            let tag = state
-                .time
-                .kind()
-                .key(*given)
-                .map_or(earliest, |time| earliest.max(Tag::first(time)));
-            let message = Message::new(observer, Some(tag), Body::Recorded(number, delivery));
-            effects.send_by(Way::Reminder(tag), message);
-        }
-        None => effects.push(Effect::Deliver(observer, *delivery)),
-    }
+    let Delivery { sender, time, order, retractable_call, user_data, content } = *delivery;
+    let earliest =
+        state.time.clock(recording).earliest_send().filter(|_| order == Order::Timestamp);
+    // One that travelled in receive order has no time, or may have one that has passed.
+    let time =
+        time.and_then(|time| state.time.kind().key(time).ok()).or(earliest.map(|tag| tag.time));
+    let tag = earliest.zip(time).map(|(earliest, time)| earliest.max(Tag::first(time)));
+    let message = Message::new(observer, tag, Body::Recorded(number, content));
+    let message = Message { sender_name: sender, time, retractable_call, user_data, ..message };
+    effects.send_by(tag.map_or(Way::Direct(observer, Order::Receive), Way::Reminder), message);
 }

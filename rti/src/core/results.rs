@@ -20,7 +20,7 @@ struct Entry {
 #[derive(Debug)]
 pub(super) struct Change {
     name: String,
-    entry: Entry,
+    entry: Box<Entry>,
     bytes: usize,
 }
 
@@ -54,13 +54,13 @@ impl Results {
                  large ones to a file, or raise --max-message-bytes"
             );
         }
-        effects.push(Change { name, entry: Entry { reporter, json }, bytes });
+        effects.push(Change { name, entry: Entry { reporter, json }.into(), bytes });
         Ok(())
     }
 
     pub fn apply(&mut self, Change { name, entry, bytes }: Change) {
         self.bytes = bytes;
-        self.by_name.insert(name, entry);
+        self.by_name.insert(name, *entry);
     }
 
     /// Each result's JSON text.

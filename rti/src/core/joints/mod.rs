@@ -89,7 +89,7 @@ pub(super) enum Change {
     TakePiece {
         joint: WatchHandle,
         place: usize,
-        piece: TrajectoryPiece,
+        piece: Box<TrajectoryPiece>,
         owner: FederateHandle,
         tag: Tag,
     },
@@ -138,7 +138,7 @@ impl Joints {
             Change::Ask(joint, parameters, tag) => self.joint(joint)?.ask(parameters, tag),
             Change::MarkCancelled(joint) => self.joint(joint)?.is_cancelled = true,
             Change::TakePiece { joint, place, piece, owner, tag } => {
-                self.joint(joint)?.take_piece(place, piece, owner, tag, effects);
+                self.joint(joint)?.take_piece(place, *piece, owner, tag, effects);
             }
             Change::TakeDeletion(joint, name) => self.joint(joint)?.take_deletion(name, effects),
             Change::TakeParameters(joint, parameters, tag) => {
@@ -237,7 +237,13 @@ impl Joints {
         match (event.clone(), tag) {
             (Event::Piece(piece), _) => match (self.parts.get(&piece.watch), tag) {
                 (Some(&(joint, place)), Some(tag)) => {
-                    effects.push(Change::TakePiece { joint, place, piece, owner: sender, tag });
+                    effects.push(Change::TakePiece {
+                        joint,
+                        place,
+                        piece: piece.into(),
+                        owner: sender,
+                        tag,
+                    });
                 }
                 (Some(&(joint, _)), None) => {
                     let name = state.members.name(sender);

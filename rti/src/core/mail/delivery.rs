@@ -1,9 +1,8 @@
 //! What a receiver sees of a message, as its subscriptions and knowledge now stand.
 
-use super::{Body, Message, RetractionChange};
+use super::{Body, Message};
 use crate::core::{
-    Content, Delivery, Effect, Effects, FederateHandle, Identity, Order, State, joints, objects,
-    regions,
+    Content, Effects, FederateHandle, Identity, Order, State, joints, objects, regions,
 };
 use std::sync::Arc;
 
@@ -23,7 +22,7 @@ pub(super) fn deliver(
             let visible =
                 values.iter().filter(|value| seen == *class || model.has_field(seen, value.field));
             let content = Content::Interaction { class: seen, values: visible.cloned().collect() };
-            emit(state, receiver, message, order, content, effects);
+            effects.deliver(receiver, message, order, content);
         }
         Body::Update { object, values } => {
             let wanted = state.objects.subscribed_attributes(state, receiver, object.handle);
@@ -34,13 +33,13 @@ pub(super) fn deliver(
                 // An update can overtake a timestamped registration.
                 introduce(state, receiver, message, order, object, effects);
                 let content = Content::Reflection { object: object.clone(), values };
-                emit(state, receiver, message, order, content, effects);
+                effects.deliver(receiver, message, order, content);
             }
         }
         Body::Discover(object) => introduce(state, receiver, message, order, object, effects),
         Body::Remove(object) => {
             if state.objects.is_announced(receiver, object.handle) && receiver != message.sender {
-                emit(state, receiver, message, order, Content::Removal(object.clone()), effects);
+                effects.deliver(receiver, message, order, Content::Removal(object.clone()));
             }
             effects.push(objects::Change::Forget(receiver, object.handle));
         }
@@ -51,7 +50,7 @@ pub(super) fn deliver(
             // Which objects it has is decided now, in the owner's own order of events.
             let (owner, object) = (state.caller(receiver), object.as_deref());
             for request in state.ownership.update_requests(owner, *class, object, attributes) {
-                emit(state, receiver, message, order, request, effects);
+                effects.deliver(receiver, message, order, request);
             }
         }
         Body::Scope(_) => {
@@ -68,14 +67,11 @@ pub(super) fn deliver(
         }
         Body::To(_, Content::WatchInterrupted(news)) if joints::is_part(news.watch) => {
             if let Some(news) = state.joints.interrupt(message.sender, news, effects) {
-                emit(state, receiver, message, order, Content::WatchInterrupted(news), effects);
+                effects.deliver(receiver, message, order, Content::WatchInterrupted(news));
             }
         }
-        Body::ToOwners(_, content) | Body::To(_, content) => {
-            emit(state, receiver, message, order, content.clone(), effects);
-        }
-        Body::Recorded(_, delivery) => {
-            effects.push(Effect::Deliver(receiver, (**delivery).clone()))
+        Body::ToOwners(_, content) | Body::To(_, content) | Body::Recorded(_, content) => {
+            effects.deliver(receiver, message, order, content.clone());
         }
         Body::Move(_) | Body::Rescope(_) => {}
     }
@@ -85,7 +81,7 @@ pub(super) fn deliver(
 pub(in crate::core) fn introduce(
     state: &State,
     receiver: FederateHandle,
-    message: &Message,
+    message: &Arc<Message>,
     order: Order,
     object: &Arc<Identity>,
     effects: &mut Effects,
@@ -93,30 +89,7 @@ pub(in crate::core) fn introduce(
     if let Some(class) = state.objects.unannounced_class(receiver, object.handle) {
         effects.push(objects::Change::Announce(receiver, object.handle));
         let discovery = Content::Discovery { object: object.clone(), class };
-        emit(state, receiver, message, order, discovery, effects);
+        effects.deliver(receiver, message, order, discovery);
         state.ownership.offer_discovered(receiver, object, effects);
     }
-}
-
-/// Gives a receiver some content in the name of a message.
-pub(in crate::core) fn emit(
-    state: &State,
-    receiver: FederateHandle,
-    message: &Message,
-    order: Order,
-    content: Content,
-    effects: &mut Effects,
-) {
-    if let Some(call) = message.retractable_call {
-        effects.push(RetractionChange::Delivered { sender: message.sender, call, receiver });
-    }
-    let delivery = Delivery {
-        sender: message.sender_name.clone(),
-        time: message.time.map(|time| state.time.show(time)),
-        order,
-        retractable_call: message.retractable_call,
-        user_data: message.user_data.clone(),
-        content,
-    };
-    effects.push(Effect::Deliver(receiver, delivery));
 }

@@ -47,9 +47,9 @@ enum Place {
 /// The delivery of a queue in order, one message at a time, so that each can change the queue.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::core) struct Drain {
-    federate: FederateHandle,
+    pub(super) federate: FederateHandle,
     up_to: Option<Tag>,
-    order: Order,
+    pub(super) order: Order,
 }
 
 impl Drain {
@@ -64,7 +64,6 @@ impl Drain {
 pub(in crate::core) enum Change {
     Queue(FederateHandle, QueueKey, Arc<Message>),
     Defer(FederateHandle, Arc<Message>),
-    Drain(Drain),
     DeliverDeferred(FederateHandle),
     /// Takes all the messages on a topic out of all inboxes.
     Withdraw(Topic),
@@ -149,7 +148,6 @@ impl Inboxes {
                 self.deferrals += 1;
                 self.add(federate, Place::Deferred(self.deferrals), message)?;
             }
-            Change::Drain(drain) => self.drain(drain, effects)?,
             Change::DeliverDeferred(federate) => {
                 let scale = self.scale;
                 for (arrival, message) in mem::take(&mut self.inbox(federate)?.deferred) {
@@ -171,11 +169,16 @@ impl Inboxes {
         Ok(())
     }
 
-    fn drain(&mut self, drain: Drain, effects: &mut Effects) -> Sound {
+    /// The next message that a drain reaches.
+    pub fn take_next(
+        &mut self,
+        drain: Drain,
+        effects: &mut Effects,
+    ) -> Sound<Option<Arc<Message>>> {
         let (federate, scale) = (drain.federate, self.scale);
         let inbox = self.inbox(federate)?;
         let Some((place, message)) = inbox.pop_due(drain) else {
-            return self.tell_time(federate, effects);
+            return self.tell_time(federate, effects).map(|()| None);
         };
         inbox.bytes -= scale.weigh(&message);
         let is_own_removal = matches!(message.body, Body::Remove(_)) && message.sender == federate;
@@ -186,9 +189,7 @@ impl Inboxes {
             self.taken += 1;
         }
         self.unindex(federate, place, &message);
-        effects.push(Step::Deliver(federate, message, drain.order));
-        effects.push(Change::Drain(drain));
-        Ok(())
+        Ok(Some(message))
     }
 
     fn add(&mut self, federate: FederateHandle, place: Place, message: Arc<Message>) -> Sound {

@@ -5,8 +5,8 @@ use crate::core::regions::{Move, Scope};
 use crate::core::time::{Tag, Time};
 use crate::core::watches::Coverage;
 use crate::core::{
-    ClassHandle, Content, Delivery, FederateHandle, FieldHandle, Identity, ObjectHandle,
-    RegionHandle, Value, WatchHandle, joints,
+    ClassHandle, Content, Delivery, FederateHandle, FieldHandle, Identity, ObjectHandle, Order,
+    RegionHandle, TimeKind, Value, WatchHandle, joints,
 };
 use bytes::Bytes;
 use std::sync::Arc;
@@ -63,7 +63,7 @@ pub(in crate::core) enum Body {
     /// For a watch that the RTI evaluates on this watcher's behalf.
     ToJoint(FederateHandle, Box<joints::Event>),
     /// A message of a recorded run, by its number there.
-    Recorded(u64, Box<Delivery>),
+    Recorded(u64, Content),
 }
 
 /// A message's place in a queue: an order that no scheduling can change.
@@ -115,6 +115,18 @@ impl Message {
         Self { sender_name, user_data, body, ..*self }
     }
 
+    /// What a receiver gets of it.
+    pub fn delivery(&self, order: Order, content: Content, kind: TimeKind) -> Delivery {
+        Delivery {
+            sender: self.sender_name.clone(),
+            time: self.time.map(|time| kind.value(time)),
+            order,
+            retractable_call: self.retractable_call,
+            user_data: self.user_data.clone(),
+            content,
+        }
+    }
+
     pub(super) fn key(&self, tag: Tag) -> QueueKey {
         QueueKey { tag, origin: Origin::Federate(self.sender_name.clone()), number: self.number }
     }
@@ -122,15 +134,13 @@ impl Message {
     pub(super) fn topic(&self) -> Option<Topic> {
         let tag = self.tag?;
         match &self.body {
+            Body::Recorded(number, _) => self.retractable_call.and(Some(Topic::Recorded(*number))),
             _ if self.retractable_call.is_some() => Some(Topic::Retractable(tag, self.number)),
             Body::RequestUpdate { object, .. } => {
                 Some(Topic::UpdateRequest(object.as_ref()?.handle))
             }
             Body::To(_, Content::WatchInterrupted(news)) => Some(Topic::Interruption(news.watch)),
             Body::ToJoint(_, event) => event.topic(),
-            Body::Recorded(number, delivery) => {
-                delivery.retractable_call.and(Some(Topic::Recorded(*number)))
-            }
             _ => None,
         }
     }

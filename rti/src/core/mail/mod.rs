@@ -14,7 +14,7 @@ mod sending;
 mod sequencer;
 mod traffic;
 
-pub(super) use delivery::{emit, introduce};
+pub(super) use delivery::introduce;
 pub(super) use inboxes::{Change as InboxChange, Drain, Inboxes};
 pub(super) use message::{Body, Message, Topic};
 pub(super) use retractions::{Change as RetractionChange, Retractions};
@@ -25,7 +25,7 @@ pub(super) use sequencer::{Change as SequencerChange, Sequencer};
 pub(super) use traffic::{Tally, Traffic};
 
 use super::time::Tag;
-use super::{Effects, FederateHandle, Order, State, barrier};
+use super::{Effect, Effects, FederateHandle, Order, State, barrier};
 use message::{Origin, QueueKey};
 use std::sync::Arc;
 
@@ -69,6 +69,17 @@ pub(super) fn send(state: &State, message: Arc<Message>, way: Way, effects: &mut
             delivery::deliver(state, receiver, &message, order, effects)
         }
     }
+}
+
+/// Delivers a message that a drain has taken, and lists the rest of the drain.
+pub(super) fn go_on_with(
+    state: &State,
+    drain: Drain,
+    message: &Arc<Message>,
+    effects: &mut Effects,
+) {
+    delivery::deliver(state, drain.federate, message, drain.order, effects);
+    effects.push(Effect::Drain(drain));
 }
 
 pub(super) fn react(state: &State, step: Step, effects: &mut Effects) {

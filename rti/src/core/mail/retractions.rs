@@ -31,11 +31,6 @@ struct Sent {
 
 #[derive(Debug)]
 pub(in crate::core) enum Change {
-    Delivered {
-        sender: FederateHandle,
-        call: u64,
-        receiver: FederateHandle,
-    },
     Retracted {
         sender: FederateHandle,
         call: u64,
@@ -104,18 +99,20 @@ impl Retractions {
         self.by_sender.remove(&sender);
     }
 
+    pub fn note_delivery(&mut self, message: &Message, receiver: FederateHandle) {
+        if let Some(call) = message.retractable_call
+            && let Some(sent) = self.by_sender.get_mut(&message.sender)
+            && let Some(record) = sent.by_call.get_mut(&call)
+        {
+            record.delivered_to.insert(receiver);
+        }
+    }
+
     pub fn apply(&mut self, change: Change) {
-        let (Change::Delivered { sender, .. }
-        | Change::Retracted { sender, .. }
-        | Change::Expire(sender, _)) = change;
-        // Most federates send nothing retractable, and what one has sent can outlast it.
+        let (Change::Retracted { sender, .. } | Change::Expire(sender, _)) = change;
+        // Most federates send nothing retractable.
         let Some(sent) = self.by_sender.get_mut(&sender) else { return };
         match change {
-            Change::Delivered { call, receiver, .. } => {
-                if let Some(record) = sent.by_call.get_mut(&call) {
-                    record.delivered_to.insert(receiver);
-                }
-            }
             Change::Retracted { call, key, .. } => {
                 sent.by_call.remove(&call);
                 sent.by_tag.remove(&(key.tag, call));

@@ -52,9 +52,10 @@ impl Scale {
             Body::Move(change) => MOVE + change.size(),
             Body::Rescope(objects) => size_of_val(&objects[..]),
             Body::Scope(scopes) => SCOPE * scopes.len(),
-            Body::ToOwners(_, content) | Body::To(_, content) => self.content(content),
+            Body::ToOwners(_, content) | Body::To(_, content) | Body::Recorded(_, content) => {
+                self.content(content)
+            }
             Body::ToJoint(_, event) => JOINT_EVENT + event.size(),
-            Body::Recorded(_, delivery) => delivery.content.size(),
         }
     }
 

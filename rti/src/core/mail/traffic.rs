@@ -11,9 +11,11 @@ pub(in crate::core) struct Traffic {
 }
 
 impl Traffic {
-    /// Makes a message the latest. One that is sent on keeps its sender's name.
+    /// Makes a message the latest. One that is sent on, or played back, keeps its sender's name.
     pub fn number(&mut self, message: &mut Message, members: &Members) {
-        if let (0, Some(sender)) = (message.number, members.get(message.sender)) {
+        if message.sender_name.is_empty()
+            && let Some(sender) = members.get(message.sender)
+        {
             message.sender_name = sender.name.clone();
         }
         self.sent += 1;

@@ -131,7 +131,7 @@ impl Ownership {
         &self,
         state: &State,
         receiver: FederateHandle,
-        message: &Message,
+        message: &Arc<Message>,
         order: Order,
         hand_over: &HandOver,
         effects: &mut Effects,
@@ -154,7 +154,7 @@ impl Ownership {
                 transfer,
                 returned.clone(),
             );
-            mail::emit(state, receiver, message, order, content, effects);
+            effects.deliver(receiver, message, order, content);
             effects.push(hand_over.deed(receiver, Action::PassTo(Owner::Federate(receiver))));
         }
     }

@@ -14,7 +14,7 @@ mod subscriptions;
 pub(super) use moves::Move;
 pub(super) use scope::Scope;
 
-use super::declarations::Interest;
+use super::declarations::{Attributes, Interest};
 use super::handles::Bounded;
 use super::mail::Message;
 use super::model::ObjectModel;
@@ -75,7 +75,7 @@ pub(super) enum Change {
     SubscribeEverywhere(Interest),
     UnsubscribeEverywhere(Interest),
     /// With what the federate subscribes to of the class so far.
-    SubscribeWithin(Interest, BTreeSet<RegionHandle>, BTreeSet<FieldHandle>),
+    SubscribeWithin(Interest, BTreeSet<RegionHandle>, Option<Attributes>),
     UnsubscribeWithin(Interest, BTreeSet<RegionHandle>),
     Leave(FederateHandle),
 }

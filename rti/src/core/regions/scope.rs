@@ -211,7 +211,13 @@ impl Regions {
 impl Scope {
     /// Tells a federate what has left its scope and what has entered, unless it has heard a later
     /// version or of the object's removal.
-    fn advise(&self, receiver: Caller<'_>, message: &Message, order: Order, effects: &mut Effects) {
+    fn advise(
+        &self,
+        receiver: Caller<'_>,
+        message: &Arc<Message>,
+        order: Order,
+        effects: &mut Effects,
+    ) {
         let (Caller { handle, state }, object) = (receiver, self.object.handle);
         let Some(told) =
             state.objects.told_scope(handle, object).filter(|told| told.version < self.version)
@@ -229,7 +235,7 @@ impl Scope {
                 these.iter().copied().filter(|field| !those.contains(field)).collect();
             if !attributes.is_empty() {
                 let content = Content::Advisory { kind, object: self.object.clone(), attributes };
-                mail::emit(state, handle, message, order, content, effects);
+                effects.deliver(handle, message, order, content);
             }
         }
         let scope = ToldScope { version: self.version, attributes: now };

@@ -178,8 +178,7 @@ impl Regions {
         self.make_regional(state, class, effects);
         let near =
             self.subscriptions.has_regions_for(&interest).then(|| self.objects_near(&regions));
-        let plain = state.declarations.subscribed().get(class, handle);
-        let plain = plain.into_iter().flat_map(|attributes| keys(attributes.iter())).collect();
+        let plain = state.declarations.subscribed().get(class, handle).cloned();
         effects.push(Change::SubscribeWithin(interest.clone(), regions, plain));
         effects.push(declarations::Change::Subscribe(interest));
         match near {

@@ -1,7 +1,7 @@
 //! Where federates subscribe. `declarations` holds all that each subscribes to, anywhere.
 
 use super::{RegionsByAttribute, all_of};
-use crate::core::declarations::Interest;
+use crate::core::declarations::{Attributes, Interest};
 use crate::core::{
     Broken, ClassHandle, FederateHandle, FieldHandle, RegionHandle, Sound, starting_with,
 };
@@ -150,11 +150,12 @@ impl Subscriptions {
         &mut self,
         &Interest { federate, class, ref attributes }: &Interest,
         regions: BTreeSet<RegionHandle>,
-        plain: BTreeSet<FieldHandle>,
+        plain: Option<Attributes>,
     ) -> Vec<RegionHandle> {
         self.advised.insert(federate);
         keys(attributes.iter()).for_each(|key| self.note(federate, class, Reach::Within(key)));
-        let new = Subscription { everywhere: plain, within: RegionsByAttribute::new() };
+        let everywhere = plain.iter().flat_map(|attributes| keys(attributes.iter())).collect();
+        let new = Subscription { everywhere, within: RegionsByAttribute::new() };
         let subscription = self.regional.entry((federate, class)).or_insert(new);
         let added = regions.iter().copied().filter(|&region| !subscription.uses(region)).collect();
         for key in keys(attributes.iter()) {

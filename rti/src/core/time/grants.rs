@@ -1,8 +1,8 @@
 //! Giving a grant: first the messages up to its tag, and then the time.
 
 use super::{Change, Grant, Request, Tag, Time, TimeKind, Timekeeper};
-use crate::core::mail::{self, Drain, InboxChange, Tally};
-use crate::core::{Effects, State, control};
+use crate::core::mail::{self, Drain, Tally};
+use crate::core::{Effect, Effects, State, control};
 use tidelock_proto::v1::Exception;
 
 #[derive(Debug)]
@@ -84,8 +84,8 @@ impl Timekeeper {
         effects.push(Change::Grant(grant));
     }
 
-    fn drain(&self, grant: Grant, up_to: Option<Tag>) -> InboxChange {
-        InboxChange::Drain(Drain::new(grant.federate, self.clock(grant.federate), up_to))
+    fn drain(&self, grant: Grant, up_to: Option<Tag>) -> Effect {
+        Effect::Drain(Drain::new(grant.federate, self.clock(grant.federate), up_to))
     }
 
     fn endless_loop(&self, state: &State, time: Time, creep: Creep) -> String {

@@ -3,7 +3,7 @@
 use super::{Change, Clock, Grant, Regulation, Request, Step, Tag, Time, TimeValue, Timekeeper};
 use crate::core::mail::{Drain, InboxChange, RetractionChange};
 use crate::core::{
-    AdvanceKind, Callback, Caller, Effects, Outcome, Refusal, TimeCall, TimeReport, refuse,
+    AdvanceKind, Callback, Caller, Effect, Effects, Outcome, Refusal, TimeCall, TimeReport, refuse,
 };
 
 /// When a message is for.
@@ -120,7 +120,7 @@ impl Timekeeper {
             Some(horizon) if earliest.is_some_and(|earliest| earliest <= horizon) => horizon,
             _ => clock.tag,
         };
-        effects.push(InboxChange::Drain(Drain::new(caller.handle, clock, Some(tag))));
+        effects.push(Effect::Drain(Drain::new(caller.handle, clock, Some(tag))));
         let regulation = Regulation { lookahead, floor: Tag::START };
         effects.push(Change::StartRegulating(caller.handle, regulation, tag));
         Ok(())
@@ -149,7 +149,7 @@ impl Timekeeper {
         effects.push(Change::Unconstrain(federate));
         effects.push(InboxChange::DeliverDeferred(federate));
         let unconstrained = Clock { constrained: false, ..*clock };
-        effects.push(InboxChange::Drain(Drain::new(federate, &unconstrained, None)));
+        effects.push(Effect::Drain(Drain::new(federate, &unconstrained, None)));
         Ok(())
     }
 
