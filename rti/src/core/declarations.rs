@@ -147,8 +147,13 @@ impl Interests {
 
     /// Those who have declared the class or an ancestor.
     pub fn at_or_above(&self, model: &ObjectModel, class: ClassHandle) -> Vec<FederateHandle> {
-        let levels = model.ancestry(class).filter_map(|level| self.by_class.get(&level));
-        distinct(levels.flat_map(BTreeMap::keys))
+        let mut federates = Vec::new();
+        for level in model.ancestry(class) {
+            if let Some(declared) = self.by_class.get(&level) {
+                federates.extend(declared.keys());
+            }
+        }
+        distinct(federates)
     }
 
     /// Those who have declared all these attributes in the class or in one subclass.
@@ -158,7 +163,8 @@ impl Interests {
         attributes: &[FieldHandle],
     ) -> Vec<FederateHandle> {
         let declared = self.below(class).filter_map(|level| self.by_class.get(&level)).flatten();
-        distinct(declared.filter(|(_, all)| covers(all, attributes)).map(|(federate, _)| federate))
+        let covering = declared.filter(|(_, all)| covers(all, attributes));
+        distinct(covering.map(|(&federate, _)| federate).collect())
     }
 
     /// Whether [`at_or_below`](Self::at_or_below) would list a federate.
@@ -211,8 +217,7 @@ fn covers(declared: &Attributes, attributes: &[FieldHandle]) -> bool {
     attributes.iter().all(|attribute| declared.contains(attribute))
 }
 
-fn distinct<'a>(federates: impl Iterator<Item = &'a FederateHandle>) -> Vec<FederateHandle> {
-    let mut federates: Vec<_> = federates.copied().collect();
+fn distinct(mut federates: Vec<FederateHandle>) -> Vec<FederateHandle> {
     federates.sort_unstable();
     federates.dedup();
     federates

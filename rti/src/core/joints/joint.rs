@@ -94,8 +94,12 @@ impl Joint {
         let name = object.name.clone();
         let is_for_all = self.parts[place].object.is_some();
         let is_named = self.parts.iter().any(|part| part.object.as_ref() == Some(&name));
+        let is_read = self.reads.contains(&None) || self.reads.contains(&Some(name.clone()));
         let track = if is_for_all {
             &mut self.parts[place].track
+        } else if !is_read {
+            // The watch is for another object, and would not hear of this one's deletion.
+            return;
         } else if is_named && self.status.object_name.is_empty() {
             // An object is not compared with itself, unless the watch is for it alone.
             return;

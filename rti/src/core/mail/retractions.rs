@@ -95,6 +95,10 @@ impl Retractions {
         }
     }
 
+    pub fn has_any(&self, sender: FederateHandle) -> bool {
+        self.by_sender.get(&sender).is_some_and(|sent| !sent.by_call.is_empty())
+    }
+
     pub fn dismiss(&mut self, sender: FederateHandle) {
         self.by_sender.remove(&sender);
     }

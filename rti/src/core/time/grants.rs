@@ -1,7 +1,7 @@
 //! Giving a grant: first the messages up to its tag, and then the time.
 
-use super::{Change, Grant, Request, Tag, Time, TimeKind, Timekeeper};
-use crate::core::mail::{self, Drain, Tally};
+use super::{Change, Clock, Grant, Request, Tag, Time, TimeKind, Timekeeper};
+use crate::core::mail::{self, Drain, RetractionChange, Tally};
 use crate::core::{Effect, Effects, State, control};
 use tidelock_proto::v1::Exception;
 
@@ -62,18 +62,18 @@ impl Timekeeper {
                 effects.push(self.drain(grant, Some(grant.tag)));
                 effects.push(Step::Conclude(grant, Tally::of(state)));
             }
-            Step::Deliver(grant) => self.conclude(grant, effects),
+            Step::Deliver(grant) => self.conclude(state, grant, effects),
             Step::Conclude(grant, before) => {
                 // The RTI's own work in a queue is no event for its federate, whose request goes on.
                 let is_early = matches!(grant.request, Request::NextEvent(end) if grant.tag < end);
                 if !(is_early && Tally::of(state).is_only_silent_since(before)) {
-                    self.conclude(grant, effects);
+                    self.conclude(state, grant, effects);
                 }
             }
         }
     }
 
-    fn conclude(&self, grant: Grant, effects: &mut Effects) {
+    fn conclude(&self, state: &State, grant: Grant, effects: &mut Effects) {
         let clock = self.clock(grant.federate);
         if clock.regulation.is_some() && grant.tag.time > clock.tag.time {
             effects.push(control::Change::TimeMoved);
@@ -82,6 +82,10 @@ impl Timekeeper {
             effects.push(self.drain(grant, None));
         }
         effects.push(Change::Grant(grant));
+        if state.retractions.has_any(grant.federate) {
+            let earliest = Clock { tag: grant.tag, request: None, ..*clock }.earliest_send();
+            effects.push(RetractionChange::Expire(grant.federate, earliest));
+        }
     }
 
     fn drain(&self, grant: Grant, up_to: Option<Tag>) -> Effect {

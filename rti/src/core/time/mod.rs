@@ -25,7 +25,6 @@ pub(super) use tag::Tag;
 pub(super) use value::Time;
 pub use value::{TimeKind, TimeValue};
 
-use super::mail::RetractionChange;
 use super::{Broken, Callback, Effects, FederateHandle, Sound};
 use grants::Creep;
 use std::collections::{BTreeMap, BTreeSet};
@@ -46,7 +45,7 @@ type Index = BTreeSet<(Tag, FederateHandle)>;
 pub(super) struct Timekeeper {
     /// That of a federate that takes no part in time, or has left.
     idle: Clock,
-    clocks: BTreeMap<FederateHandle, Clock>,
+    clocks: BTreeMap<FederateHandle, (Clock, Entries)>,
     bounds: Index,
     /// Next tags of those who wait for the bounds to pass them.
     waiting: Index,
@@ -71,7 +70,7 @@ pub(super) enum Change {
 }
 
 /// Where a clock stands in the indexes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Entries {
     bound: Option<Tag>,
     waiting: Option<Tag>,
@@ -110,7 +109,7 @@ impl Timekeeper {
     }
 
     pub fn admit(&mut self, federate: FederateHandle, now: Duration) {
-        self.clocks.insert(federate, Clock::new(self.kind(), now));
+        self.clocks.insert(federate, (Clock::new(self.kind(), now), Entries::default()));
     }
 
     pub fn dismiss(&mut self, federate: FederateHandle) -> Sound {
@@ -158,7 +157,6 @@ impl Timekeeper {
                     clock.constrained |= request == Request::Constrain;
                     clock.since = now;
                 })?;
-                effects.push(RetractionChange::Expire(federate, clock.earliest_send()));
                 let callback = match request {
                     Request::Constrain => Callback::ConstrainedEnabled,
                     _ => Callback::Granted,
@@ -175,10 +173,11 @@ impl Timekeeper {
         federate: FederateHandle,
         change: impl FnOnce(&mut Clock),
     ) -> Sound<&Clock> {
-        let clock = self.clocks.get_mut(&federate).ok_or(Broken("a member has no clock"))?;
-        let before = Entries::of(clock);
+        let (clock, entries) =
+            self.clocks.get_mut(&federate).ok_or(Broken("a member has no clock"))?;
         change(clock);
         let after = Entries::of(clock);
+        let before = std::mem::replace(entries, after);
         reindex(&mut self.bounds, federate, before.bound, after.bound);
         reindex(&mut self.waiting, federate, before.waiting, after.waiting);
         reindex(&mut self.reached, federate, before.reached, after.reached);
@@ -200,15 +199,15 @@ impl Timekeeper {
     }
 
     pub fn clock(&self, federate: FederateHandle) -> &Clock {
-        self.clocks.get(&federate).unwrap_or(&self.idle)
+        self.clocks.get(&federate).map_or(&self.idle, |(clock, _)| clock)
     }
 
     pub fn clocks(&self) -> impl Iterator<Item = (FederateHandle, &Clock)> {
-        self.clocks.iter().map(|(&federate, clock)| (federate, clock))
+        self.clocks.iter().map(|(&federate, (clock, _))| (federate, clock))
     }
 
     pub fn regulating(&self) -> impl Iterator<Item = &Clock> {
-        self.clocks.values().filter(|clock| clock.regulation.is_some())
+        self.clocks().map(|(_, clock)| clock).filter(|clock| clock.regulation.is_some())
     }
 
     pub fn grants(&self) -> u64 {
