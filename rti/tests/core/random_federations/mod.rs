@@ -46,7 +46,7 @@ fn run(seed: u64, schedule: u64, outsider: Role) -> (BTreeMap<&'static str, Vec<
 #[test]
 fn a_roster_has_one_trace_under_every_schedule() {
     let mut lines = 0;
-    for seed in 0..200 {
+    for seed in 0..300 {
         let first = run(seed, 0, Role::Silent);
         lines += first.0.values().map(Vec::len).sum::<usize>();
         for schedule in 1..6 {
@@ -62,7 +62,7 @@ fn a_roster_has_one_trace_under_every_schedule() {
 
 #[test]
 fn late_joiners_that_send_and_flush_harm_nobodys_past() {
-    for seed in 0..600 {
+    for seed in 0..1000 {
         run(seed, 0, Role::Unruly);
     }
 }

@@ -110,7 +110,7 @@ fn run_with(seed: u64, schedule: u64, mut meddle: impl FnMut(&World, &mut [Membe
 #[test]
 fn watches_trajectories_and_hand_overs_give_one_trace_and_exact_instants() {
     let mut lines = Vec::new();
-    for seed in 0..40 {
+    for seed in 0..60 {
         let first = run(seed, 0);
         (1..4).for_each(|schedule| first.assert_same(&run(seed, schedule)));
         lines.extend(first.traces.into_values().flatten());
