@@ -73,7 +73,11 @@ async fn answer<T>(call: impl Future<Output = Result<Response<T>, Status>>) -> R
     let status = match tokio::time::timeout(ANSWER_WITHIN, call).await {
         Ok(Ok(response)) => return Ok(response.into_inner()),
         Ok(Err(status)) => status,
-        Err(_) => Status::deadline_exceeded("no answer"),
+        Err(_) => {
+            let cure = "if the federation is busy with a long call, its status says so";
+            let status = Status::deadline_exceeded("no answer");
+            return Err(error_of(&status, |_| format!("the RTI did not answer in time; {cure}")));
+        }
     };
     let explanation = status.message().to_owned();
     let exception = match status.code() {

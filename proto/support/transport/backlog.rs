@@ -25,7 +25,12 @@ fn weight(frame: &Bytes) -> usize {
 impl Backlog {
     /// Adds a frame to those that wait to be written.
     pub fn push(&mut self, frame: &impl prost::Message) {
-        self.waiting.push_back(frame.encode_to_vec().into());
+        self.push_encoded(frame.encode_to_vec().into());
+    }
+
+    /// The same, for one that is encoded already.
+    pub fn push_encoded(&mut self, frame: Bytes) {
+        self.waiting.push_back(frame);
     }
 
     /// How many frames wait to be written.

@@ -79,7 +79,10 @@ pub enum Effort {
 // Each message takes several effects, which are moved as they are listed. Box what is larger.
 const _: () = assert!(size_of::<Effect>() <= 80);
 
-const EFFECTS_IN_A_SLICE: usize = 50_000;
+impl Effort {
+    /// The effects that a brief effort or a slice may carry out.
+    pub const EFFECTS: usize = 50_000;
+}
 
 /// The effects that are yet to be carried out. Those that an effect lists come before any that
 /// were listed after it, as nested calls would.
@@ -90,11 +93,13 @@ pub(super) struct Effects {
     listed_from: usize,
     effort: Effort,
     budget: usize,
+    /// All the work so far.
+    spent: usize,
 }
 
 impl Effects {
     pub fn new() -> Self {
-        Self { stack: Vec::new(), listed_from: 0, effort: Effort::All, budget: 0 }
+        Self { stack: Vec::new(), listed_from: 0, effort: Effort::All, budget: 0, spent: 0 }
     }
 
     pub fn push(&mut self, effect: impl Into<Effect>) {
@@ -140,6 +145,11 @@ impl Effects {
     /// Counts the work of an effect that is worth many.
     pub fn spend(&mut self, effects: usize) {
         self.budget = self.budget.saturating_sub(effects);
+        self.spent = self.spent.wrapping_add(effects);
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
     }
 
     /// Puts back the current effect, which is beyond the allowance, and ends the work for now.
@@ -150,7 +160,7 @@ impl Effects {
 
     pub fn allow(&mut self, effort: Effort) {
         self.effort = effort;
-        self.budget = EFFECTS_IN_A_SLICE;
+        self.budget = Effort::EFFECTS;
     }
 
     pub fn may_go_on(&self) -> bool {

@@ -254,6 +254,11 @@ impl Federation {
         self.fail(Refusal { exception: Exception::RtiInternalError, explanation });
     }
 
+    /// How many effects' worth of work it has done. The count wraps round.
+    pub fn effort_spent(&self) -> usize {
+        self.effects.spent()
+    }
+
     pub fn name(&self) -> &str {
         &self.state.name
     }

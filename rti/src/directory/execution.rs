@@ -4,31 +4,20 @@
 //! their outboxes, and then the caller is answered. Nothing here has a thread, a lock or a clock.
 
 use super::containment::{self, Contained};
+use super::creation::{Creation, LONG_MERGE_BYTES, size_of_modules};
 use super::{Attendance, Directory, Overflows};
 use crate::core::{
-    Callback, Effort, FederateHandle, Federation, Input, Join, Playback, Progress, Rules, refuse,
+    Callback, Effort, FederateHandle, Federation, Input, Join, Playback, Progress, refuse,
 };
 use crate::journal::{Entry, Recorder};
 use crate::session::{Answer, Caller, Members, SessionId};
 use crate::sync::Wakers;
 use crate::{Refusal, Report, contract};
-use prost::Message;
 use std::collections::BTreeSet;
 use std::mem;
 use std::task::{Poll, Waker};
 use std::time::Duration;
 use tidelock_proto::v1::{self, Exception, call::Service, control_request};
-
-/// From this size on, merging modules takes more than about a millisecond.
-const LONG_MERGE_BYTES: usize = 64 << 10;
-
-/// What a federation is to be created from.
-pub(crate) struct Creation {
-    pub definition: v1::CreateFederationExecution,
-    pub rules: Rules,
-    /// Whether a join creates it, so that it ends with its last member.
-    pub is_transient: bool,
-}
 
 pub(crate) struct Execution {
     name: String,
@@ -63,12 +52,6 @@ enum Activity {
     Merging(Box<(Caller, Join)>),
     /// The core has yet to finish an input.
     Working(Option<Answer>),
-}
-
-impl Creation {
-    pub(super) fn takes_long(&self) -> bool {
-        size_of_modules(&self.definition.modules) >= LONG_MERGE_BYTES
-    }
 }
 
 impl Execution {
@@ -123,14 +106,18 @@ impl Execution {
         }
     }
 
-    pub fn call(&mut self, federate: FederateHandle, caller: &Caller, call: v1::Call) {
+    /// Returns how many effects' worth of work the call has been so far.
+    pub fn call(&mut self, federate: FederateHandle, caller: &Caller, call: v1::Call) -> usize {
+        let spent = |core: &Contained| core.sound().map_or(0, Federation::effort_spent);
+        let before = spent(&self.core);
         self.recorder.write_message(&call, |call| Entry::Call(caller.session.0, call));
-        let Some(service) = call.service else { return };
+        let Some(service) = call.service else { return 0 };
         let number = caller.number;
         let outcome = self.core.attempt(|core| {
             core.apply(Input::Call { federate, number, call: contract::call(service)? })
         });
         self.start_work(Some(federate), caller.answer(outcome.flatten()));
+        spent(&self.core).wrapping_sub(before)
     }
 
     /// A session has ended. If it is a member still, its federate is lost.
@@ -438,8 +425,4 @@ impl Execution {
     fn next_grant(&mut self) -> Option<Duration> {
         self.core.attempt(|core| core.next_deadline()).ok()?
     }
-}
-
-fn size_of_modules(modules: &[v1::ObjectModelModule]) -> usize {
-    modules.iter().map(Message::encoded_len).sum()
 }

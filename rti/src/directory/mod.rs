@@ -10,6 +10,7 @@
 mod admin;
 mod attendance;
 mod containment;
+mod creation;
 mod execution;
 mod host;
 #[cfg(test)]
@@ -18,7 +19,8 @@ mod timer;
 mod worker;
 
 pub use attendance::Attendance;
-pub(crate) use execution::{Creation, Execution};
+pub(crate) use creation::Creation;
+pub(crate) use execution::Execution;
 pub(crate) use host::{Host, Waiter};
 
 use crate::core::{Rules, refuse};
@@ -187,10 +189,10 @@ impl Directory {
         v1::FederationExecutions { federations: self.hosts().iter().filter_map(describe).collect() }
     }
 
-    /// Writes what belongs to no federation, as a record of its own.
+    /// Writes what belongs to no federation, as a record of its own. Its clock stays at 0, since it
+    /// can reach the file ahead of a federation's earlier entries.
     pub fn record_alone(&self, write: impl FnOnce(&mut Recorder)) {
         let mut recorder = self.recorder();
-        recorder.set_clock(self.now());
         write(&mut recorder);
         recorder.flush();
     }

@@ -77,6 +77,11 @@ impl Snapshot {
         for federate in &mut status.federates {
             federate.seconds_in_state += busy_seconds;
         }
+        if busy_seconds >= 1.0 {
+            let seconds = busy_seconds.floor();
+            let why = format!("the RTI has worked on one call of this federation for {seconds} s");
+            status.explanations.insert(0, why);
+        }
         status
     }
 

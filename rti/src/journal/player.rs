@@ -47,6 +47,8 @@ pub(super) struct Player {
     limits: Option<Limits>,
     /// The answer to the call of the last step, if no federation took that.
     verdict: Option<Verdict>,
+    /// The wall clock of the current entry.
+    clock: Duration,
 }
 
 impl Player {
@@ -58,11 +60,30 @@ impl Player {
             recorded_numbers: BTreeMap::new(),
             limits: Some(Limits::default()),
             verdict: None,
+            clock: Duration::ZERO,
         })
     }
 
     /// Reads one entry. An input that the core refused when it was recorded is refused again.
     pub fn step(&mut self) -> Result<Option<Step>, RecordingError> {
+        self.with_clock(Self::apply_entry)
+    }
+
+    /// Makes the call of the last step.
+    pub fn call(&mut self, number: u64, call: v1::Call) {
+        self.with_clock(|player| player.apply_call(number, call));
+    }
+
+    /// The clock is that of the entry's own federation, and may be ahead of another's next entry.
+    /// So the core has it only for that entry, and a look at any federation cannot move its clock.
+    fn with_clock<T>(&mut self, act: impl FnOnce(&mut Self) -> T) -> T {
+        self.core.set_clock(self.clock);
+        let outcome = act(self);
+        self.core.set_clock(Duration::ZERO);
+        outcome
+    }
+
+    fn apply_entry(&mut self) -> Result<Option<Step>, RecordingError> {
         let format = self.reader.format;
         let Some(entry) = self.reader.next()? else { return Ok(None) };
         let core = &mut self.core;
@@ -76,6 +97,10 @@ impl Player {
         // `None` for an entry that makes no sense.
         let step = match entry {
             Entry::Limit(name, value) => self.limits.as_mut().and_then(|it| set(it, name, value)),
+            Entry::Clock(micros) => {
+                self.clock = Duration::from_micros(micros);
+                Some(Step::Applied)
+            }
             Entry::Open(number) => Some(self.open_session(number)),
             Entry::Call(number, call) => decode(call).map(|call| Step::Call(number, call)),
             Entry::Answered { session, call, listing, refusal } => {
@@ -107,8 +132,7 @@ impl Player {
         step.map(Some).ok_or_else(|| self.reader.damage())
     }
 
-    /// Makes the call of the last step.
-    pub fn call(&mut self, number: u64, call: v1::Call) {
+    fn apply_call(&mut self, number: u64, call: v1::Call) {
         if self.reader.format == Format::V2 && !self.callers.contains_key(&number) {
             self.open_session(number);
         }
@@ -181,7 +205,6 @@ impl Player {
 /// Applies an input of the operator, the clock or the RTI itself.
 fn administer(core: &mut Core, entry: &Entry<'_>) -> Option<()> {
     match *entry {
-        Entry::Clock(micros) => core.set_clock(Duration::from_micros(micros)),
         Entry::Destroy(federation) => drop(core.destroy(federation)),
         Entry::Excuse(federation, federate) => drop(core.excuse(federation, federate)),
         Entry::Control(request) => drop(core.control(&*decode(request)?)),

@@ -57,7 +57,7 @@ impl Session {
     ) -> Poll<()> {
         let Some(call) = calls.front() else { return Poll::Ready(()) };
         let route = ready!(self.poll_route(call, waiter));
-        let Self { directory, caller, joined, creating } = self;
+        let Self { directory, caller, joined, creating, .. } = self;
         let mut take_call = || {
             let call = calls.pop_front().unwrap_or_default();
             caller.count(&call);

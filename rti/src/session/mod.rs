@@ -5,6 +5,7 @@
 //! two halves of a `link`. If its connections can break or its peers need a token, it puts the link
 //! in the `registry`, which makes it `resumable` and checks its `rights`.
 
+mod budget;
 mod caller;
 mod error;
 mod executions;
@@ -15,6 +16,7 @@ mod registry;
 mod resumable;
 mod rights;
 mod seats;
+mod shared_frames;
 #[cfg(test)]
 mod tests;
 
@@ -31,11 +33,11 @@ pub(crate) use rights::Access;
 use crate::directory::{Directory, Execution, Host, Waiter};
 use crate::journal::Entry;
 use crate::sync::yield_now;
+use budget::Budget;
 use executions::{Request, request_in};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
-use std::time::{Duration, Instant};
 use tidelock_proto::v1;
 
 /// One session's calls, on their way in.
@@ -46,6 +48,7 @@ pub(crate) struct Session {
     joined: Option<Arc<Host>>,
     /// What its last call is creating, perhaps on another thread.
     creating: Option<Arc<Host>>,
+    budget: Budget,
 }
 
 /// Why a session's turn at its federation ended.
@@ -62,7 +65,8 @@ impl Session {
     pub fn open(directory: &Arc<Directory>) -> (Self, Reader) {
         let (outbox, reader) = outbox::channel(directory.limits.queued_bytes);
         let caller = Caller::new(SessionId(directory.new_id()), outbox);
-        (Self { directory: directory.clone(), caller, joined: None, creating: None }, reader)
+        let (directory, budget) = (directory.clone(), Budget::default());
+        (Self { directory, caller, joined: None, creating: None, budget }, reader)
     }
 
     pub fn id(&self) -> SessionId {
@@ -76,9 +80,15 @@ impl Session {
         calls: &mut VecDeque<v1::Call>,
         context: &mut Context<'_>,
     ) -> Poll<()> {
-        let mut budget = Budget::default();
+        if self.directory.is_live() {
+            self.budget.resume();
+        } else {
+            // A driver gives one call at a time, and has no other task to run.
+            self.budget = Budget::default();
+        }
         while !calls.is_empty() {
-            if budget.is_spent {
+            if self.budget.is_spent() {
+                self.budget = Budget::default();
                 return yield_now(context);
             }
             let waiter = Waiter { id: self.id().0, waker: context.waker() };
@@ -86,7 +96,7 @@ impl Session {
                 ready!(host.poll_turn(&self.directory, waiter, |_| ()));
                 self.creating = None;
             }
-            match ready!(self.poll_member_calls(calls, waiter, &mut budget)) {
+            match ready!(self.poll_member_calls(calls, waiter)) {
                 Stop::Paused => continue,
                 Stop::Slowed => return Poll::Pending,
                 Stop::OtherCall => {}
@@ -99,7 +109,7 @@ impl Session {
                 }
             }
             ready!(self.poll_directory_call(calls, waiter));
-            budget.spend();
+            self.budget.spend(0);
         }
         Poll::Ready(())
     }
@@ -132,13 +142,12 @@ impl Session {
         &mut self,
         calls: &mut VecDeque<v1::Call>,
         waiter: Waiter<'_>,
-        budget: &mut Budget,
     ) -> Poll<Stop> {
-        let Self { directory, caller, joined: Some(host), .. } = self else {
+        let Self { directory, caller, joined: Some(host), budget, .. } = self else {
             return Poll::Ready(Stop::NotMember);
         };
         let take_turn = |execution: &mut Execution| {
-            while !calls.is_empty() && !budget.is_spent && !execution.is_unfinished() {
+            while !calls.is_empty() && !budget.is_spent() && !execution.is_unfinished() {
                 let Some(member) = execution.member(caller.session) else { return Stop::NotMember };
                 if directory.is_live() && execution.poll_unslowed(member, waiter.waker).is_pending()
                 {
@@ -153,33 +162,10 @@ impl Session {
                     return Stop::OtherCall;
                 };
                 caller.count(&call);
-                execution.call(member, caller, call);
-                budget.spend();
+                budget.spend(execution.call(member, caller, call));
             }
             Stop::Paused
         };
         host.poll_turn(directory, waiter, take_turn).map(|stop| stop.unwrap_or(Stop::NotMember))
-    }
-}
-
-/// How long a session may keep its thread, which it may share with all the others.
-#[derive(Default)]
-struct Budget {
-    calls: u32,
-    since: Option<Instant>,
-    is_spent: bool,
-}
-
-impl Budget {
-    const TIME: Duration = Duration::from_millis(5);
-    /// A step's frame is shorter than this, and so costs no look at the clock.
-    const CALLS_BETWEEN_LOOKS: u32 = 8;
-
-    fn spend(&mut self) {
-        self.calls += 1;
-        if self.calls.is_multiple_of(Self::CALLS_BETWEEN_LOOKS) {
-            let now = Instant::now();
-            self.is_spent = now - *self.since.get_or_insert(now) > Self::TIME;
-        }
     }
 }

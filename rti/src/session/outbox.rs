@@ -184,11 +184,17 @@ impl Queue {
     }
 
     /// Takes at least one callback, and more while they fit. Also returns what they counted for.
+    /// A grown model has a frame to itself, so that all members' copies of that frame can be one.
     fn cut_frame(&mut self) -> (v1::CallbackFrame, usize) {
         let most = self.items.len().min(FRAME_BYTES / CALLBACK_BYTES);
         let mut callbacks = Vec::with_capacity(most);
         let (mut frame_bytes, mut freed) = (0, 0);
-        while let Some((item, bytes)) = self.items.pop_front() {
+        let is_model = |item: &Item| matches!(item, Item::Typed(Callback::ModelExtended(_)));
+        let is_alone = self.items.front().is_some_and(|(first, _)| is_model(first));
+        while let Some((item, bytes)) = self
+            .items
+            .pop_front_if(|(item, _)| callbacks.is_empty() || !(is_alone || is_model(item)))
+        {
             let kind = match item {
                 Item::Typed(callback) => contract::callback(callback),
                 Item::Translated(kind) => *kind,

@@ -3,6 +3,7 @@
 use super::resumable::{Halves, Resumable};
 use super::rights::Right;
 use super::seats::Seats;
+use super::shared_frames::SharedFrames;
 use super::{LinkError, SessionError};
 use crate::sync::lock;
 use std::collections::{BTreeMap, HashMap};
@@ -18,6 +19,7 @@ pub(crate) struct Registry<E> {
     most: usize,
     open: Mutex<Open<E>>,
     seats: Seats,
+    frames: SharedFrames,
 }
 
 struct Open<E> {
@@ -29,7 +31,7 @@ struct Open<E> {
 impl<E: LinkError> Registry<E> {
     pub fn new(most: usize) -> Arc<Self> {
         let open = Mutex::new(Open { by_key: HashMap::new(), counts: BTreeMap::new() });
-        Arc::new(Self { most, open, seats: Seats::default() })
+        Arc::new(Self { most, open, seats: Seats::default(), frames: SharedFrames::default() })
     }
 
     /// Opens a session if there is room for one. Without a `grace`, it cannot be resumed.
@@ -46,7 +48,8 @@ impl<E: LinkError> Registry<E> {
         if let Right::Only(seat) = &right {
             *open.counts.entry(seat.clone()).or_default() += 1;
         }
-        let session = Arc::new(Resumable::new(key, right, grace, halves, self.seats.clone()));
+        let (seats, frames) = (self.seats.clone(), self.frames.clone());
+        let session = Arc::new(Resumable::new(key, right, grace, halves, seats, frames));
         open.by_key.insert(session.key.reveal().to_owned(), session.clone());
         Ok(session)
     }

@@ -4,11 +4,13 @@
 
 use super::rights::Right;
 use super::seats::{Claim, Seats};
+use super::shared_frames::SharedFrames;
 use super::{LinkError, Registry, SessionError};
 use crate::sync::{lock, yield_now};
 use bytes::Bytes;
 use futures_util::stream::BoxStream;
 use futures_util::{Sink, Stream, StreamExt, stream};
+use prost::Message;
 use std::future::{pending, poll_fn};
 use std::pin::Pin;
 use std::sync::{Arc, Mutex};
@@ -40,6 +42,7 @@ pub(crate) struct Resumable<E> {
     /// `None` if it cannot be resumed.
     grace: Option<Duration>,
     seats: Seats,
+    frames: SharedFrames,
     abandoned: Arc<Notify>,
     state: Mutex<State<E>>,
 }
@@ -70,9 +73,10 @@ impl<E: LinkError> Resumable<E> {
         grace: Option<Duration>,
         halves: Halves<E>,
         seats: Seats,
+        frames: SharedFrames,
     ) -> Self {
         let state = Mutex::new(State::new(Some(halves.calls), Some(halves.callbacks)));
-        Self { key, right, grace, seats, abandoned: Arc::default(), state }
+        Self { key, right, grace, seats, frames, abandoned: Arc::default(), state }
     }
 
     /// Moves to a new stream, whose federate has `read` so many frames. Returns how many this end
@@ -211,8 +215,15 @@ impl<E: LinkError> Resumable<E> {
                     if frame.callbacks.last().is_some_and(is_farewell) {
                         state.claim = None;
                     }
-                    frame.received = if is_resumable { state.received } else { 0 };
-                    state.backlog.push(&frame);
+                    if let [Callback { kind: Some(Kind::ObjectModelExtended(_)) }] =
+                        frame.callbacks[..]
+                    {
+                        // It acknowledges nothing, so that it is the same for every member.
+                        state.backlog.push_encoded(self.frames.share(frame.encode_to_vec()));
+                    } else {
+                        frame.received = if is_resumable { state.received } else { 0 };
+                        state.backlog.push(&frame);
+                    }
                 }
                 Poll::Ready(None) => return Poll::Ready(state.fault.clone().map(Err)),
                 Poll::Pending => {

@@ -1,8 +1,12 @@
 //! What waits in an outbox, and what it counts for.
 
+use super::rights::Right;
+use super::{Halves, Registry};
 use crate::testing::*;
-use crate::{Core, Limits, SessionId};
+use crate::{Core, Limits, Rti, SessionId};
+use futures_util::{FutureExt, SinkExt, StreamExt, stream};
 use prost::Message;
+use std::time::Duration;
 use tidelock_proto::support::transport::FRAME_BYTES;
 use tidelock_proto::v1;
 
@@ -111,4 +115,50 @@ fn a_session_that_joins_again_and_again_without_reading_is_slowed_by_the_models(
     assert!(core.is_slowed(restless));
     frames(&mut core, restless);
     assert!(!core.is_slowed(restless));
+}
+
+#[test]
+fn links_that_can_be_resumed_keep_one_copy_of_a_grown_model_between_them() {
+    let rti = Rti::default();
+    rti.create(definition("test", &[])).unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    let _entered = runtime.enter();
+    let registry = Registry::new(8);
+    let attach = |name| {
+        let mut link = rti.connect();
+        send(&mut link, join("test", name));
+        let halves = Halves { calls: link.calls, callbacks: link.callbacks };
+        let session = registry.add(Right::AnySeat, Some(Duration::MAX), || Ok(halves)).unwrap();
+        session.attach(stream::pending(), 0, registry.clone(), None).unwrap().1
+    };
+    let mut written = [attach("a"), attach("b")];
+    let mut grower = rti.connect();
+    send(&mut grower, [join_with_class(1)]);
+    // The first frame holds the answers to the join.
+    let [a, b] =
+        written.each_mut().map(|frames| runtime.block_on(frames.skip(1).next()).unwrap().unwrap());
+    let callbacks: Vec<_> = kinds(v1::CallbackFrame::decode(&*a).unwrap()).collect();
+    assert!(matches!(callbacks[..], [Kind::ObjectModelExtended(_)]));
+    assert_eq!(a.as_ptr(), b.as_ptr());
+}
+
+#[test]
+fn a_session_gives_up_its_thread_between_calls_that_each_do_much() {
+    let rti = Rti::default();
+    rti.create(definition("test", &[])).unwrap();
+    let (mut owner, mut asker) = (rti.connect(), rti.connect());
+    send(
+        &mut owner,
+        [Service::JoinFederationExecution(joining("test", "owner"))]
+            .into_iter()
+            .chain(register(20_000)),
+    );
+    send(&mut asker, join("test", "asker"));
+    heard(&mut owner);
+    let target = Some(v1::request_attribute_value_update::Target::ObjectClass(TANK));
+    let request = v1::RequestAttributeValueUpdate { target, ..default() };
+    // Each is too little for the federation's own thread, and five are too much for one turn.
+    let requests = frame(vec![Service::RequestAttributeValueUpdate(request); 5]);
+    assert!(asker.calls.send(requests).now_or_never().is_none());
+    assert_eq!(heard(&mut owner).len(), 3 * 20_000);
 }

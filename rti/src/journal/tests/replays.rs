@@ -1,11 +1,12 @@
 //! What a recording must hold beside its federation's calls, to replay as it ran.
 
 use super::{encode, recorded, sealed};
-use crate::journal::format::Entry;
+use crate::journal::format::{Entry, Reader};
 use crate::journal::{Recording, RecordingError};
 use crate::sync::block_on;
 use crate::testing::*;
 use crate::{Limits, Rti};
+use futures_util::StreamExt;
 use prost::Message;
 use std::{fs, thread};
 use tidelock_proto::v1;
@@ -153,4 +154,57 @@ fn in_format_1_a_late_subscriber_overflows_as_it_did() {
     // Where that release's own replay of these files first fails.
     assert_eq!(replay(719), None);
     assert!(replay(720).unwrap().explanation.contains("wait for late"));
+}
+
+/// Another federation's record is written first, with a later clock.
+#[test]
+fn an_observer_sees_a_paced_run_whatever_the_clocks_of_other_records() {
+    let created = |name| {
+        let definition = &definition(name, &[]).encode_to_vec();
+        encode(&Entry::Created { rules: 2, is_transient: false, definition })
+    };
+    let call = |service| encode(&Entry::Call(1, &v1::Call::from(service).encode_to_vec()));
+    let at = |seconds: u64| encode(&Entry::Clock(seconds * 1_000_000));
+    let command = Some(v1::control_request::Command::Pace(1.0));
+    let pace = v1::ControlRequest { federation: "paced".into(), command }.encode_to_vec();
+    let due = || encode(&Entry::GrantDueIn("paced"));
+    let mut entries = vec![created("paced")];
+    entries.extend(join("paced", "a").into_iter().chain(register(1)).map(call));
+    entries.extend([at(100), created("other"), at(1), encode(&Entry::Control(&pace))]);
+    entries.extend([call(advance(1.0)), at(2), due(), call(advance(2.0)), at(3), due()]);
+    // The first is refused, since the time 2 has been granted.
+    entries.extend([call(update(2)), call(update(3))]);
+
+    let file = sealed(&entries.concat());
+    let mut link = Recording::open(file.path()).unwrap().observe().unwrap();
+    let [joins, _, constrains] = join("paced", "observer");
+    send(&mut link, [joins, constrains, advance(f64::INFINITY)]);
+    let mut times = Vec::new();
+    while !times.contains(&f64::INFINITY) {
+        for callback in kinds(block_on(link.callbacks.next()).unwrap().unwrap()) {
+            match callback {
+                Kind::Delivery(delivery) => times.extend(delivery.time),
+                Kind::TimeAdvanceGrant(grant) => times.push(grant.time),
+                _ => {}
+            }
+        }
+    }
+    assert_eq!(times, [0.0, 3.0, f64::INFINITY], "the discovery, one update and the grant");
+}
+
+#[test]
+fn a_call_that_no_federation_took_moves_no_clock() {
+    let (rti, file) = recorded(default());
+    let mut link = rti.connect();
+    send(&mut link, [Service::ListFederationExecutions(default())]);
+    drop(link);
+    rti.finish_recording().unwrap();
+    let mut reader = Reader::new(fs::File::open(file.path()).unwrap()).unwrap();
+    let mut clocks = Vec::new();
+    while let Some(entry) = reader.next().unwrap() {
+        if let Entry::Clock(micros) = entry {
+            clocks.push(micros);
+        }
+    }
+    assert_eq!(clocks, [0, 0], "for the listing and for the end of the link");
 }
