@@ -19,12 +19,11 @@ WORKSPACE = json.loads(cargo("metadata", "--no-deps", "--format-version=1"))
 PUBLISHED = [it for it in WORKSPACE["packages"] if it["publish"] != []]
 
 
-def files_read(package):
+def files_read(target):
     """What the compiler noted that it read for the newest build that is not of unit tests.
 
     What a build script made is left out, and so is the manifest that Clippy reads.
     """
-    (target,) = (it for it in package["targets"] if it["kind"] in (["lib"], ["bin"]))
     built = Path(WORKSPACE["target_directory"], "debug/deps")
     root = Path(target["src_path"])
     for note in sorted(built.glob(f"{target['name']}-*.d"), key=lambda it: -it.stat().st_mtime):
@@ -33,7 +32,7 @@ def files_read(package):
         is_library = any(".rlib:" in it for it in lines)
         if root in files and (is_library or target["kind"] == ["bin"]):
             return {it for it in files - {ROOT / "Cargo.toml"} if not it.match("build/*/out/*")}
-    pytest.fail(f"{package['name']} has not been built")
+    pytest.fail(f"{target['name']} has not been built")
 
 
 @pytest.mark.parametrize("package", PUBLISHED, ids=lambda it: it["name"])
@@ -41,7 +40,8 @@ def test_a_package_holds_what_its_build_reads(package):
     folder = Path(package["manifest_path"]).parent
     listed = cargo("package", "--list", "--allow-dirty", "--package", package["name"])
     held = {folder / it for it in listed.splitlines()}
-    needed = files_read(package)
+    targets = [it for it in package["targets"] if it["kind"] in (["lib"], ["bin"])]
+    needed = {file for target in targets for file in files_read(target)}
     # The compiler does not note what a build script reads.
     if (folder / "build.rs").exists():
         needed |= {folder / "build.rs", *folder.rglob("*.proto")}
