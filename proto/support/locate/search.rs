@@ -34,11 +34,18 @@ pub struct Search {
     floor: f64,
     pace: Pace,
     found: Option<f64>,
+    doubt: Option<f64>,
 }
 
 impl Search {
     pub fn after(time: f64) -> Self {
-        Self { from: time, width: f64::INFINITY, floor: 0.0, pace: Pace::default(), found: None }
+        let (width, pace) = (f64::INFINITY, Pace::default());
+        Self { from: time, width, floor: 0.0, pace, found: None, doubt: None }
+    }
+
+    /// The time at which it first gave up and only sampled, so that it can miss a brief change.
+    pub fn doubt(&self) -> Option<f64> {
+        self.doubt
     }
 
     pub fn has_found(&self, time: f64) -> bool {
@@ -58,6 +65,7 @@ impl Search {
         let (start, end) = probe.span(from);
         if self.pace.stalls(from, HOPELESS.0, HOPELESS.1 * end.max(1.0)) {
             self.floor = (end - start) / SAMPLES_IF_HOPELESS;
+            self.doubt.get_or_insert(from);
         }
         let floor = self.floor.max(NARROWEST * (end - start));
         let to = (from + self.width.max(floor)).min(end).max(from.next_up());
@@ -67,7 +75,7 @@ impl Search {
         } else if survey.has_changed_at_end {
             self.found = Some(bisect(probe, from, to));
         } else if to >= end {
-            *self = Self::after(to);
+            *self = Self { doubt: self.doubt, ..Self::after(to) };
         } else {
             (self.from, self.width) = (to, 2.0 * (to - from));
         }
