@@ -12,12 +12,26 @@ pub struct Bindings<'a> {
     pub parameters: &'a [f64],
     /// Logical time.
     pub time: f64,
+    pub(crate) edition: Edition,
+}
+
+/// Which release's evaluation and search to follow. A recording replays only with its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    /// That of 0.1.0, whose functions are the platform's, with digits that vary by processor.
+    First,
+    Current,
 }
 
 impl<'a> Bindings<'a> {
     /// The inputs and parameters at one time.
     pub fn new(inputs: &'a [f64], parameters: &'a [f64], time: f64) -> Self {
-        Self { inputs, parameters, time }
+        Self { inputs, parameters, time, edition: Edition::Current }
+    }
+
+    #[doc(hidden)]
+    pub fn in_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
     }
 }
 
@@ -45,10 +59,18 @@ impl Expression {
     }
 
     /// The expression's value, with 1 for true and 0 for false. A malformed node gives NaN.
+    #[allow(clippy::disallowed_methods, reason = "the first edition has the platform's functions")]
     pub fn evaluate(&self, bindings: &Bindings<'_>) -> f64 {
         let operand = |n: usize| self.operands.get(n).map_or(f64::NAN, |it| it.evaluate(bindings));
         let values = || self.operands.iter().map(|it| it.evaluate(bindings));
         let indexed = |list: &[f64]| list.get(self.index as usize).copied().unwrap_or(f64::NAN);
+        let is_portable = bindings.edition == Edition::Current;
+        let unary = |portable: fn(f64) -> f64, platform: fn(f64) -> f64| {
+            (if is_portable { portable } else { platform })(operand(0))
+        };
+        let binary = |portable: fn(f64, f64) -> f64, platform: fn(f64, f64) -> f64| {
+            (if is_portable { portable } else { platform })(operand(0), operand(1))
+        };
         match self.operator() {
             Operator::Unspecified => f64::NAN,
             Operator::Constant => self.constant,
@@ -60,9 +82,9 @@ impl Expression {
             Operator::Multiply => operand(0) * operand(1),
             Operator::Divide => operand(0) / operand(1),
             Operator::Remainder => operand(0) % operand(1),
-            Operator::Power => operand(0).powf(operand(1)),
-            Operator::Atan2 => operand(0).atan2(operand(1)),
-            Operator::Hypot => operand(0).hypot(operand(1)),
+            Operator::Power => binary(libm::pow, f64::powf),
+            Operator::Atan2 => binary(libm::atan2, f64::atan2),
+            Operator::Hypot => binary(libm::hypot, f64::hypot),
             Operator::Less => (operand(0) < operand(1)).into(),
             Operator::LessOrEqual => (operand(0) <= operand(1)).into(),
             Operator::Greater => (operand(0) > operand(1)).into(),
@@ -77,16 +99,16 @@ impl Expression {
             Operator::Negate => -operand(0),
             Operator::Abs => operand(0).abs(),
             Operator::Sqrt => operand(0).sqrt(),
-            Operator::Exp => operand(0).exp(),
-            Operator::Ln => operand(0).ln(),
-            Operator::Log10 => operand(0).log10(),
-            Operator::Sin => operand(0).sin(),
-            Operator::Cos => operand(0).cos(),
-            Operator::Tan => operand(0).tan(),
-            Operator::Asin => operand(0).asin(),
-            Operator::Acos => operand(0).acos(),
-            Operator::Atan => operand(0).atan(),
-            Operator::Tanh => operand(0).tanh(),
+            Operator::Exp => unary(libm::exp, f64::exp),
+            Operator::Ln => unary(libm::log, f64::ln),
+            Operator::Log10 => unary(libm::log10, f64::log10),
+            Operator::Sin => unary(libm::sin, f64::sin),
+            Operator::Cos => unary(libm::cos, f64::cos),
+            Operator::Tan => unary(libm::tan, f64::tan),
+            Operator::Asin => unary(libm::asin, f64::asin),
+            Operator::Acos => unary(libm::acos, f64::acos),
+            Operator::Atan => unary(libm::atan, f64::atan),
+            Operator::Tanh => unary(libm::tanh, f64::tanh),
             Operator::Floor => operand(0).floor(),
             Operator::Ceil => operand(0).ceil(),
         }

@@ -4,6 +4,7 @@
 
 pub(crate) mod evaluate;
 pub mod locate;
+pub mod predicate;
 pub(crate) mod secret;
 mod status;
 pub mod transport;

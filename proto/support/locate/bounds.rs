@@ -102,11 +102,11 @@ impl Bounds {
     }
 
     pub fn exp(self) -> Self {
-        self.map(|it| it.through(f64::exp), |it| it.through(f64::exp))
+        self.map(|it| it.through(libm::exp), |it| it.through(libm::exp))
     }
 
     pub fn ln(self) -> Self {
-        let ln = |it: Self| it.map(|it| it.through(f64::ln), |it| it.powf(-1.0));
+        let ln = |it: Self| it.map(|it| it.through(libm::log), |it| it.powf(-1.0));
         self.restricted(Interval::POSITIVE, ln)
     }
 
@@ -122,18 +122,18 @@ impl Bounds {
 
     pub fn asin(self) -> Self {
         let derivative = |it: Interval| (Interval::point(1.0) - it.powf(2.0)).powf(-0.5);
-        self.restricted(Interval::UNIT, |it| it.map(|it| it.through(f64::asin), derivative))
+        self.restricted(Interval::UNIT, |it| it.map(|it| it.through(libm::asin), derivative))
     }
 
     pub fn atan(self) -> Self {
-        self.map(|it| it.through(f64::atan), |it| (Interval::point(1.0) + it.powf(2.0)).recip())
+        self.map(|it| it.through(libm::atan), |it| (Interval::point(1.0) + it.powf(2.0)).recip())
     }
 
     pub fn tan(self) -> Self {
         if self.range.meets(FRAC_PI_2, PI) {
             return Self::UNKNOWN;
         }
-        self.map(|it| it.through(f64::tan), |it| it.cos().powf(-2.0))
+        self.map(|it| it.through(libm::tan), |it| it.cos().powf(-2.0))
     }
 
     pub fn atan2(self, x: Self) -> Self {

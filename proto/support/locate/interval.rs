@@ -70,8 +70,8 @@ impl Interval {
     pub fn powf(self, exponent: f64) -> Self {
         match (exponent % 2.0).abs() {
             1.0 if exponent < 0.0 && self.contains(0.0) => Self::ALL,
-            1.0 => self.through(|base| base.powf(exponent)),
-            _ => self.abs().through(|base| base.powf(exponent)),
+            1.0 => self.through(|base| libm::pow(base, exponent)),
+            _ => self.abs().through(|base| libm::pow(base, exponent)),
         }
     }
 
@@ -81,11 +81,11 @@ impl Interval {
     }
 
     pub fn sin(self) -> Self {
-        self.wave(f64::sin, FRAC_PI_2)
+        self.wave(libm::sin, FRAC_PI_2)
     }
 
     pub fn cos(self) -> Self {
-        self.wave(f64::cos, 0.0)
+        self.wave(libm::cos, 0.0)
     }
 
     fn wave(self, function: fn(f64) -> f64, crest: f64) -> Self {

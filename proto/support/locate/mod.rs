@@ -6,11 +6,14 @@
 mod bounds;
 mod interval;
 pub mod pace;
+mod pileup;
 mod samples;
 mod search;
 mod truth;
 
+pub use super::evaluate::Edition;
 pub use bounds::Bounds;
-pub use samples::{NODES, bounds, nodes};
+pub use pileup::Pileup;
+pub use samples::{Crossings, NODES, bounds, crossings, nodes};
 pub use search::{Probe, Search, Survey, doubling_span};
 pub use truth::survey;

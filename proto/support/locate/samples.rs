@@ -17,7 +17,7 @@ const SMOOTH: f64 = 1e-10;
 
 /// Chebyshev polynomial `k` at node `j`, with the nodes running from -1 to 1.
 static BASIS: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
-    array::from_fn(|k| array::from_fn(|j| (PI * (k * (LAST - j)) as f64 / LAST as f64).cos()))
+    array::from_fn(|k| array::from_fn(|j| libm::cos(PI * (k * (LAST - j)) as f64 / LAST as f64)))
 });
 
 /// The times at which to sample a cell. The first and last are its very ends.
@@ -58,4 +58,34 @@ pub fn bounds(values: &[f64; NODES], from: f64, to: f64, scale: f64) -> Bounds {
         false => Interval::between(first, last),
     };
     Bounds { range, slope, middle: Interval::around(middle, noise), has_gaps: false }
+}
+
+/// How often a margin passes zero within a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Crossings {
+    Zero,
+    One,
+    /// Perhaps more than once, so the cell is not simple.
+    Unknown,
+    /// Every sample is NaN. No halving would end that, so the cell counts as simple, but a spell
+    /// with numbers can hide between the samples, and the user must be warned.
+    Undefined,
+}
+
+/// From a margin's samples at [`nodes`]. `scale` is the size of any operands that cancel in it.
+#[inline]
+pub fn crossings(margins: &[f64; NODES], from: f64, to: f64, scale: f64) -> Crossings {
+    let margin = bounds(margins, from, to, scale);
+    let side = |node: usize| margins[node].partial_cmp(&0.0);
+    if margin.is_nan() {
+        Crossings::Undefined
+    } else if !margin.range.contains(0.0) {
+        Crossings::Zero
+    } else if !margin.is_one_way() {
+        Crossings::Unknown
+    } else if side(0) == side(LAST) {
+        Crossings::Zero
+    } else {
+        Crossings::One
+    }
 }

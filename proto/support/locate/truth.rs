@@ -136,7 +136,7 @@ impl Cell<'_> {
 }
 
 fn arithmetic(operator: Operator, a: Bounds, b: Bounds) -> Bounds {
-    let tanh = |it: Interval| it.through(f64::tanh);
+    let tanh = |it: Interval| it.through(libm::tanh);
     match operator {
         Operator::Negate => -a,
         Operator::Abs => a.abs(),

@@ -1,5 +1,7 @@
 //! The versions of the rules that a federation can run under.
 
+use tidelock_proto::support::locate::Edition;
+
 /// A recording holds inputs, so it replays as it ran only under the rules that it ran under.
 ///
 /// A correction that can change a callback or a digest adds a version, and a question here for the
@@ -30,6 +32,11 @@ impl Rules {
     /// `--max-queued-bytes`, and a message counts by its size in memory, not in the contract.
     pub fn caps_bursts(self) -> bool {
         self >= Self::V2
+    }
+
+    /// How joint predicates are evaluated and searched.
+    pub(super) fn locator(self) -> Edition {
+        if self == Self::V1 { Edition::First } else { Edition::Current }
     }
 
     /// Whether an ownership call makes its object shared even if it is a query or is refused.

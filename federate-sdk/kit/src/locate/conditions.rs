@@ -4,7 +4,7 @@ use crate::Condition;
 use crate::continuous::Path;
 use crate::erased::ErasedModel;
 use std::array;
-use tidelock_proto::support::locate::{NODES, Probe, Survey, bounds, nodes};
+use tidelock_proto::support::locate::{Crossings, NODES, Probe, Survey, crossings, nodes};
 
 /// `each` shows the same conditions at every time, and all are false where the search starts.
 pub(crate) struct AnyCondition<'a, 'b, F> {
@@ -46,17 +46,14 @@ fn changes_at_most_once(series: [&Condition; NODES], from: f64, to: f64) -> bool
     if flips > 1 || series.iter().any(|condition| condition.sides.len() != comparisons) {
         return false;
     }
-    let mut crossings = 0;
+    let mut count = 0;
     for index in 0..comparisons {
         let margins = series.map(|condition| condition.sides[index].0 - condition.sides[index].1);
-        let margin = bounds(&margins, from, to, series[0].sides[index].0.abs());
-        if margin.range.contains(0.0) {
-            if !margin.is_one_way() {
-                return false;
-            }
-            let side = |node: usize| margins[node].partial_cmp(&0.0);
-            crossings += usize::from(side(0) != side(NODES - 1));
+        match crossings(&margins, from, to, series[0].sides[index].0.abs()) {
+            Crossings::Zero | Crossings::Undefined => {}
+            Crossings::One => count += 1,
+            Crossings::Unknown => return false,
         }
     }
-    crossings <= 1
+    count <= 1
 }

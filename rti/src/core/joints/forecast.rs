@@ -3,7 +3,7 @@
 use super::joint::{Joint, Track, Watched};
 use tidelock_proto::Bindings;
 use tidelock_proto::support::locate::{
-    Probe, Search, Survey, bounds, doubling_span, nodes, survey,
+    Edition, Probe, Search, Survey, bounds, doubling_span, nodes, survey,
 };
 
 /// The most evaluations between one piece or grant and the next, so that no predicate can hold
@@ -12,6 +12,7 @@ const MOST_EVALUATIONS: u32 = 100_000;
 
 pub(super) struct Forecast<'a> {
     joint: &'a Joint,
+    edition: Edition,
     /// One for each part.
     pub tracks: Vec<&'a Track>,
     pub holds: bool,
@@ -26,6 +27,7 @@ impl<'a> Forecast<'a> {
     pub fn new(
         joint: &'a Joint,
         watched: &'a Watched,
+        edition: Edition,
         time: f64,
         earlier: u32,
         allowance: u32,
@@ -36,7 +38,8 @@ impl<'a> Forecast<'a> {
         });
         let tracks = tracks.collect::<Option<_>>()?;
         let cut_at = earlier.saturating_add(allowance);
-        let mut forecast = Self { joint, tracks, holds: false, evaluations: earlier, cut_at };
+        let mut forecast =
+            Self { joint, edition, tracks, holds: false, evaluations: earlier, cut_at };
         forecast.holds = forecast.has_changed(time);
         Some(forecast)
     }
@@ -92,13 +95,15 @@ impl Probe for Forecast<'_> {
             bounds(&times.map(value), from, to, value(piece.start).abs())
         });
         let last = self.inputs(to);
-        let end = Bindings::new(&last, parameters, to);
+        let end = Bindings::new(&last, parameters, to).in_edition(self.edition);
         survey(condition, self.holds, &inputs.collect::<Vec<_>>(), from, end)
     }
 
     fn has_changed(&mut self, time: f64) -> bool {
         self.evaluations += 1;
         let Joint { condition, parameters, .. } = self.joint;
-        condition.holds(&Bindings::new(&self.inputs(time), parameters, time)) != self.holds
+        let inputs = self.inputs(time);
+        condition.holds(&Bindings::new(&inputs, parameters, time).in_edition(self.edition))
+            != self.holds
     }
 }

@@ -21,7 +21,9 @@ pub(super) fn look(state: &State, joint: &Joint, step: Step, effects: &mut Effec
     // An evaluation is about as much work as an effect for each byte of the predicate.
     let cost = joint.text.len();
     let allowance = u32::try_from(effects.allowance() / cost).unwrap_or(u32::MAX);
-    let Some(mut forecast) = Forecast::new(joint, watched, time, earlier, allowance) else {
+    let Some(mut forecast) =
+        Forecast::new(joint, watched, state.rules.locator(), time, earlier, allowance)
+    else {
         return effects.push(followed(watched.holds));
     };
     if let Some(track) = forecast.tracks.iter().find(|track| track.piece.end < time) {

@@ -3,9 +3,9 @@
 use super::inputs::{Enumeration, Inputs};
 use super::syntax::{Form, Name, Node};
 use super::{Compiled, Mistake};
-use tidelock_proto::Model;
-use tidelock_proto::support::suggestion;
-use tidelock_proto::v1::{Expression, Operator, Predicate};
+use crate::Model;
+use crate::support::suggestion;
+use crate::v1::{Expression, Operator, Predicate};
 
 #[derive(Clone, Copy)]
 enum Type<'a> {

@@ -2,13 +2,13 @@
 
 use super::syntax::Name;
 use super::{Mistake, Source};
+use crate::support::suggestion;
+use crate::v1::basic_type::Interpretation;
+use crate::v1::data_type::Kind;
+use crate::v1::predicate::Input;
+use crate::v1::{BasicType, EnumeratedType};
+use crate::{ClassKind, Model};
 use std::collections::HashMap;
-use tidelock_proto::support::suggestion;
-use tidelock_proto::v1::basic_type::Interpretation;
-use tidelock_proto::v1::data_type::Kind;
-use tidelock_proto::v1::predicate::Input;
-use tidelock_proto::v1::{BasicType, EnumeratedType};
-use tidelock_proto::{ClassKind, Model};
 
 /// The inputs of one predicate. The model must come from a merge, which refuses recursive types.
 pub(super) struct Inputs<'a> {

@@ -2,8 +2,8 @@
 
 use super::tokens::{Kind, Token, not_an_operator};
 use super::{MOST_LEVELS, Mistake};
-use tidelock_proto::support::suggestion;
-use tidelock_proto::v1::Operator;
+use crate::support::suggestion;
+use crate::v1::Operator;
 
 pub(super) struct Node<'a> {
     pub form: Form<'a>,
