@@ -84,6 +84,7 @@ fn row(federate: &FederateStatus) -> Vec<String> {
             AdvanceKind::NextEvent => "NER",
             AdvanceKind::NextEventAvailable => "NERA",
             AdvanceKind::FlushQueue => "flush",
+            AdvanceKind::Settle => "settle",
             _ => "request",
         };
         format!("{kind} {}", number(request.time))

@@ -11,6 +11,9 @@ pub(crate) fn callback(callback: Callback) -> Kind {
     match callback {
         Callback::Delivery(message) => Kind::Delivery(delivery(message)),
         Callback::Granted(position) => Kind::TimeAdvanceGrant(grant(position)),
+        Callback::Settled(position) => {
+            Kind::TimeAdvanceGrant(v1::TimeAdvanceGrant { settled: true, ..grant(position) })
+        }
         Callback::RegulationEnabled(position) => Kind::TimeRegulationEnabled(grant(position)),
         Callback::ConstrainedEnabled(position) => Kind::TimeConstrainedEnabled(grant(position)),
         Callback::TimeReport(report) => Kind::TimeReport(v1::TimeReport {
@@ -78,6 +81,7 @@ fn grant(position: Position) -> v1::TimeAdvanceGrant {
     v1::TimeAdvanceGrant {
         time: position.time.to_f64(),
         earliest_send_time: time(position.earliest_send),
+        settled: false,
     }
 }
 

@@ -300,6 +300,7 @@ fn advance_kind(kind: v1::AdvanceKind) -> Result<AdvanceKind, Refusal> {
         v1::AdvanceKind::NextEvent => AdvanceKind::NextEvent,
         v1::AdvanceKind::NextEventAvailable => AdvanceKind::NextEventAvailable,
         v1::AdvanceKind::FlushQueue => AdvanceKind::FlushQueue,
+        v1::AdvanceKind::Settle => AdvanceKind::Settle,
         _ => refuse!(InvalidCall, "the call asks to advance without saying how; set `kind`"),
     })
 }

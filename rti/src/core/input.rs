@@ -298,7 +298,7 @@ pub enum TimeCall {
     Query,
 }
 
-/// The standard's five ways to ask for a time.
+/// The standard's five ways to ask for a time, and one to let it settle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum AdvanceKind {
     Time,
@@ -306,6 +306,7 @@ pub enum AdvanceKind {
     NextEvent,
     NextEventAvailable,
     FlushQueue,
+    Settle,
 }
 
 /// A watcher names a watch by its own number, and an owner by its handle.

@@ -28,6 +28,8 @@ pub enum Output {
 pub enum Callback {
     Delivery(Delivery),
     Granted(Position),
+    /// A grant that answers a request to settle in full.
+    Settled(Position),
     RegulationEnabled(Position),
     ConstrainedEnabled(Position),
     TimeReport(TimeReport),

@@ -17,6 +17,7 @@ impl Callback {
             Self::Divested { attributes, .. } => size_of_val(&attributes[..]),
             Self::Joined(joined) => size_of_val(&**joined),
             Self::Granted(_)
+            | Self::Settled(_)
             | Self::RegulationEnabled(_)
             | Self::ConstrainedEnabled(_)
             | Self::TimeReport(_)

@@ -59,6 +59,7 @@ pub(super) fn status(
         messages_sent: state.traffic.sent(),
         messages_delivered: state.traffic.delivered(),
         grants: state.time.grants(),
+        standstill: None,
     }
 }
 
@@ -186,6 +187,7 @@ fn request_of(clock: &Clock) -> Option<v1::RequestAdvance> {
         Request::Advance(target) => (AdvanceKind::TimeAdvanceAvailable, target),
         Request::NextEvent(target) if target.is_closed() => (AdvanceKind::NextEvent, target),
         Request::NextEvent(target) => (AdvanceKind::NextEventAvailable, target),
+        Request::Settle(target) => (AdvanceKind::Settle, target),
         Request::Flush(target) => (AdvanceKind::FlushQueue, target),
         Request::Constrain => return None,
     };

@@ -8,6 +8,7 @@ mod objects;
 mod random_federations;
 mod random_tanks;
 mod schedule;
+mod settling;
 mod sharing;
 mod status;
 mod time_scenarios;

@@ -34,7 +34,7 @@ impl Timeline {
         assert!(kind == FLUSH || time <= wanted);
         if kind != FLUSH {
             assert!(!self.is_interrupted || time == self.floor, "one next event, one time");
-            (self.floor, self.is_interrupted) = (time, [NER, NERA].contains(&kind));
+            (self.floor, self.is_interrupted) = (time, [NER, NERA, SETTLE].contains(&kind));
         }
     }
 
@@ -43,8 +43,8 @@ impl Timeline {
         assert!((self.time..=wanted).contains(&time), "{time} is granted for {wanted}");
         match kind {
             FLUSH => {}
-            NER | NERA if self.is_interrupted => assert_eq!(time, self.floor),
-            NER | NERA if time < wanted => self.empty_grants.push(time),
+            NER | NERA | SETTLE if self.is_interrupted => assert_eq!(time, self.floor),
+            NER | NERA | SETTLE if time < wanted => self.empty_grants.push(time),
             _ => assert_eq!(time, wanted),
         }
         self.is_closed = [TAR, NER].contains(&kind) || (self.is_closed && time == self.time);

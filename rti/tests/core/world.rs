@@ -14,6 +14,7 @@ pub const TARA: AdvanceKind = AdvanceKind::TimeAdvanceAvailable;
 pub const NER: AdvanceKind = AdvanceKind::NextEvent;
 pub const NERA: AdvanceKind = AdvanceKind::NextEventAvailable;
 pub const FLUSH: AdvanceKind = AdvanceKind::FlushQueue;
+pub const SETTLE: AdvanceKind = AdvanceKind::Settle;
 pub const FINAL: f64 = f64::INFINITY;
 pub const PAUSE: Command = Command::Pause(v1::control_request::Pause {});
 pub const RESUME: Command = Command::Resume(v1::control_request::Resume {});
@@ -246,6 +247,7 @@ impl Peer {
     /// `@` marks timestamp order and `~` a time that came in receive order.
     pub fn describe(&self, callback: &Kind) -> String {
         match callback {
+            Kind::TimeAdvanceGrant(it) if it.settled => format!("settled {}", it.time),
             Kind::TimeAdvanceGrant(it) => format!("grant {}", it.time),
             Kind::TimeRegulationEnabled(it) => format!("regulating {}", it.time),
             Kind::TimeConstrainedEnabled(it) => format!("constrained {}", it.time),

@@ -11,6 +11,8 @@ pub(in crate::core) enum Request {
     Advance(Tag),
     /// NER or NERA: this tag, or that of an earlier message.
     NextEvent(Tag),
+    /// As NERA, for the first tag of a phase.
+    Settle(Tag),
     /// All that is queued, and the latest safe tag up to this one.
     Flush(Tag),
     /// To be constrained, which it can be once its own tag is safe.
@@ -60,14 +62,26 @@ impl Clock {
         }
     }
 
+    /// Rule 2: the tag that a request to let `time` settle asks for.
+    pub fn settled(&self, time: Time) -> Tag {
+        self.tag.max(Tag::first(time)).next_phase()
+    }
+
     /// Rule 2: the tag that the federate will be at next, as far as is known now.
     pub fn next_tag(&self) -> Tag {
         match (self.request, self.first_queued) {
             (Some(Request::NextEvent(target)), Some(message)) if target.is_closed() => {
                 target.min(Tag::closed(message.time))
             }
-            (Some(Request::NextEvent(target)), Some(message)) => target.min(message),
-            (Some(Request::Advance(target) | Request::NextEvent(target)), _) => target,
+            (Some(Request::NextEvent(target) | Request::Settle(target)), Some(message)) => {
+                target.min(message)
+            }
+            (
+                Some(
+                    Request::Advance(target) | Request::NextEvent(target) | Request::Settle(target),
+                ),
+                _,
+            ) => target,
             (Some(Request::Flush(_) | Request::Constrain) | None, _) => self.tag,
         }
     }
@@ -75,7 +89,10 @@ impl Clock {
     /// The tag that a pending advance asked for.
     pub fn target(&self) -> Option<Tag> {
         match self.request? {
-            Request::Advance(tag) | Request::NextEvent(tag) | Request::Flush(tag) => Some(tag),
+            Request::Advance(tag)
+            | Request::NextEvent(tag)
+            | Request::Settle(tag)
+            | Request::Flush(tag) => Some(tag),
             Request::Constrain => None,
         }
     }

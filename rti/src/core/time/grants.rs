@@ -39,9 +39,9 @@ impl Timekeeper {
     /// Starts on the next grant that the time rule and the controls both allow, if there is one.
     pub fn grant_next(&self, state: &State, effects: &mut Effects) {
         let Some(grant) = state.control.next_allowed_grant(state) else { return };
-        let Tag { time, microstep } = grant.tag;
+        let time = grant.tag.time;
         let creep = self.creep.after(time, self.kind());
-        let rounds = if grant.tag.is_closed() { 0 } else { microstep };
+        let rounds = grant.tag.round().max(grant.tag.phase());
         if rounds.max(creep.floats.into()) > state.limits.microsteps.into() {
             return effects.fail(Exception::LimitExceeded, self.endless_loop(state, time, creep));
         }
@@ -65,7 +65,10 @@ impl Timekeeper {
             Step::Deliver(grant) => self.conclude(state, grant, effects),
             Step::Conclude(grant, before) => {
                 // The RTI's own work in a queue is no event for its federate, whose request goes on.
-                let is_early = matches!(grant.request, Request::NextEvent(end) if grant.tag < end);
+                let is_early = matches!(
+                    grant.request,
+                    Request::NextEvent(end) | Request::Settle(end) if grant.tag < end
+                );
                 if !(is_early && Tally::of(state).is_only_silent_since(before)) {
                     self.conclude(state, grant, effects);
                 }
@@ -96,7 +99,7 @@ impl Timekeeper {
         let limit = state.limits.microsteps;
         let half = limit / 2;
         let is_in_loop = |tag: Tag| {
-            let spins = tag.time == time && !tag.is_closed() && tag.microstep >= half.into();
+            let spins = tag.time == time && tag.round().max(tag.phase()) >= half.into();
             let creeps = creep.floats > limit && time.distance(tag.time) <= half.into();
             spins || creeps
         };

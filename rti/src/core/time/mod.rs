@@ -4,7 +4,7 @@
 //!    t+L > t, and otherwise the next tag. While a request is pending, its sends count from that.
 //! 2. A request has a *next tag*. TAR and NER ask for (T, closed). TARA and NERA ask for (T, 0), or
 //!    for (t, n+1) when T = t. A message queued earlier, at (m, k), makes NERA ask for (m, k) and
-//!    NER for (m, closed).
+//!    NER for (m, closed). A request to settle is a NERA for the first tag of T's next phase.
 //! 3. A regulating federate's *bound* is the earliest send tag from its next tag while it waits,
 //!    and from its current tag while it runs.
 //! 4. A constrained federate is granted its next tag when that is less than every other's bound.
@@ -81,7 +81,9 @@ struct Entries {
 impl Entries {
     fn of(clock: &Clock) -> Self {
         let waits = match clock.request {
-            Some(Request::Advance(_) | Request::NextEvent(_)) => clock.constrained,
+            Some(Request::Advance(_) | Request::NextEvent(_) | Request::Settle(_)) => {
+                clock.constrained
+            }
             Some(Request::Constrain) => true,
             Some(Request::Flush(_)) | None => false,
         };
@@ -159,6 +161,7 @@ impl Timekeeper {
                 })?;
                 let callback = match request {
                     Request::Constrain => Callback::ConstrainedEnabled,
+                    Request::Settle(target) if tag == target => Callback::Settled,
                     _ => Callback::Granted,
                 };
                 effects.tell(federate, callback(clock.position()));

@@ -177,6 +177,7 @@ impl Timekeeper {
             AdvanceKind::TimeAvailable => Request::Advance(clock.available(time)),
             AdvanceKind::NextEvent => Request::NextEvent(Tag::closed(time)),
             AdvanceKind::NextEventAvailable => Request::NextEvent(clock.available(time)),
+            AdvanceKind::Settle => Request::Settle(clock.settled(time)),
             AdvanceKind::FlushQueue => Request::Flush(Tag::first(time).max(clock.tag)),
         };
         effects.push(Change::Request(caller.handle, request));

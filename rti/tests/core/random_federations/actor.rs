@@ -1,5 +1,6 @@
 //! A federate whose choices follow from its seed and from what it has heard.
 
+use super::phases::Phases;
 use crate::timeline::Timeline;
 use crate::world::*;
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -33,6 +34,7 @@ pub struct Actor {
     pub received: BTreeSet<String>,
     pub has_resigned: bool,
     peer: Peer,
+    phases: Phases,
     role: Role,
     addressees: Vec<&'static str>,
     random: Xoshiro256PlusPlus,
@@ -62,6 +64,7 @@ impl Actor {
             received: BTreeSet::new(),
             has_resigned: false,
             peer,
+            phases: Phases::new(role == Role::Member),
             role,
             addressees: all.iter().copied().filter(|&other| other != name).collect(),
             plan: [Service::JoinFederationExecution(join(name))].into(),
@@ -99,6 +102,7 @@ impl Actor {
                 Kind::Delivery(delivery) => self.check_delivery(delivery),
                 Kind::TimeAdvanceGrant(grant) => {
                     self.timeline.check_grant(grant.time);
+                    self.phases.check_grant(grant);
                     self.plan_round(grant);
                 }
                 Kind::Resigned(_) => self.has_resigned = true,
@@ -116,6 +120,7 @@ impl Actor {
             panic!()
         };
         let text = String::from_utf8_lossy(&it.values[0].value).into_owned();
+        self.phases.check_letter(delivery.time.unwrap(), &text);
         assert!(self.received.insert(text), "delivered twice");
     }
 
@@ -134,11 +139,13 @@ impl Actor {
         if self.rounds_left == 0 {
             return self.plan.push_back(Service::ResignFederationExecution(Default::default()));
         }
-        let kinds = &[TAR, TARA, NER, NERA, FLUSH][..if self.role == Role::Unruly { 5 } else { 4 }];
+        let kinds = [TAR, TARA, NER, NERA, SETTLE, SETTLE, FLUSH];
+        let kinds = &kinds[..kinds.len() - usize::from(self.role != Role::Unruly)];
         let kind = *kinds.choose(&mut self.random).unwrap();
         let waits_for_ever =
             self.random.random_bool(if kind == NER || kind == NERA { 0.2 } else { 0.01 });
         let time = if waits_for_ever { FINAL } else { self.timeline.time + self.delay() };
+        self.phases.request(kind);
         self.plan.push_back(self.timeline.request(kind, time));
     }
 
@@ -155,7 +162,8 @@ impl Actor {
             let to = *self.addressees.choose(&mut self.random).unwrap();
             // The text depends on all that was heard, so that any reordering spreads.
             let text = format!("{}{call}.{}", self.name, self.trace.len());
-            let letter = Letter { to, time: earliest + self.delay(), text };
+            let time = earliest + self.delay();
+            let letter = Letter { to, time, text: self.phases.stamp(time, &text) };
             self.plan.push_back(Service::SendInteraction(self.peer.letter(
                 to,
                 letter.time,

@@ -1,7 +1,9 @@
 //! Random federations under random schedules: nothing in a federate's past, no deadlock, nothing
-//! lost, and one trace. `tests/break-the-grant-rule` shows that these tests can fail.
+//! lost, nothing late for a settled instant, and one trace. `tests/break-the-grant-rule` shows that
+//! these tests can fail.
 
 mod actor;
+mod phases;
 
 use crate::schedule::Schedule;
 use crate::world::*;
@@ -45,10 +47,11 @@ fn run(seed: u64, schedule: u64, outsider: Role) -> (BTreeMap<&'static str, Vec<
 
 #[test]
 fn a_roster_has_one_trace_under_every_schedule() {
-    let mut lines = 0;
+    let (mut lines, mut settled) = (0, 0);
     for seed in 0..300 {
         let first = run(seed, 0, Role::Silent);
         lines += first.0.values().map(Vec::len).sum::<usize>();
+        settled += first.0.values().flatten().filter(|line| line.starts_with("settled")).count();
         for schedule in 1..6 {
             assert_eq!(
                 first,
@@ -58,6 +61,7 @@ fn a_roster_has_one_trace_under_every_schedule() {
         }
     }
     assert!(lines > 10_000, "the federations must do something: {lines}");
+    assert!(settled > 1000, "instants must settle: {settled}");
 }
 
 #[test]

@@ -44,7 +44,7 @@ class ControlRequest(_message.Message):
     def __init__(self, federation: _Optional[str] = ..., pause: _Optional[_Union[ControlRequest.Pause, _Mapping]] = ..., resume: _Optional[_Union[ControlRequest.Resume, _Mapping]] = ..., step: _Optional[_Union[ControlRequest.Step, _Mapping]] = ..., run_until: _Optional[float] = ..., pace: _Optional[float] = ...) -> None: ...
 
 class FederationStatus(_message.Message):
-    __slots__ = ("name", "time", "pause_at", "paused", "pace", "federates", "synchronization_points", "explanations", "stalled_seconds", "digest", "failure", "objects", "messages_sent", "messages_delivered", "grants")
+    __slots__ = ("name", "time", "pause_at", "paused", "pace", "federates", "synchronization_points", "explanations", "stalled_seconds", "digest", "failure", "objects", "messages_sent", "messages_delivered", "grants", "standstill")
     NAME_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     PAUSE_AT_FIELD_NUMBER: _ClassVar[int]
@@ -60,6 +60,7 @@ class FederationStatus(_message.Message):
     MESSAGES_SENT_FIELD_NUMBER: _ClassVar[int]
     MESSAGES_DELIVERED_FIELD_NUMBER: _ClassVar[int]
     GRANTS_FIELD_NUMBER: _ClassVar[int]
+    STANDSTILL_FIELD_NUMBER: _ClassVar[int]
     name: str
     time: float
     pause_at: float
@@ -75,7 +76,18 @@ class FederationStatus(_message.Message):
     messages_sent: int
     messages_delivered: int
     grants: int
-    def __init__(self, name: _Optional[str] = ..., time: _Optional[float] = ..., pause_at: _Optional[float] = ..., paused: bool = ..., pace: _Optional[float] = ..., federates: _Optional[_Iterable[_Union[FederateStatus, _Mapping]]] = ..., synchronization_points: _Optional[_Iterable[_Union[PointStatus, _Mapping]]] = ..., explanations: _Optional[_Iterable[str]] = ..., stalled_seconds: _Optional[float] = ..., digest: _Optional[str] = ..., failure: _Optional[str] = ..., objects: _Optional[int] = ..., messages_sent: _Optional[int] = ..., messages_delivered: _Optional[int] = ..., grants: _Optional[int] = ...) -> None: ...
+    standstill: Standstill
+    def __init__(self, name: _Optional[str] = ..., time: _Optional[float] = ..., pause_at: _Optional[float] = ..., paused: bool = ..., pace: _Optional[float] = ..., federates: _Optional[_Iterable[_Union[FederateStatus, _Mapping]]] = ..., synchronization_points: _Optional[_Iterable[_Union[PointStatus, _Mapping]]] = ..., explanations: _Optional[_Iterable[str]] = ..., stalled_seconds: _Optional[float] = ..., digest: _Optional[str] = ..., failure: _Optional[str] = ..., objects: _Optional[int] = ..., messages_sent: _Optional[int] = ..., messages_delivered: _Optional[int] = ..., grants: _Optional[int] = ..., standstill: _Optional[_Union[Standstill, _Mapping]] = ...) -> None: ...
+
+class Standstill(_message.Message):
+    __slots__ = ("time", "rounds", "federates")
+    TIME_FIELD_NUMBER: _ClassVar[int]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    FEDERATES_FIELD_NUMBER: _ClassVar[int]
+    time: float
+    rounds: int
+    federates: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, time: _Optional[float] = ..., rounds: _Optional[int] = ..., federates: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class FederateStatus(_message.Message):
     __slots__ = ("name", "time", "lookahead", "constrained", "request", "seconds_in_state", "queued_messages", "queued_bytes", "waits_for", "explanation", "watch_count", "watches")

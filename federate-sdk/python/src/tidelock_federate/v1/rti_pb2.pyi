@@ -91,6 +91,7 @@ class AdvanceKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ADVANCE_KIND_NEXT_EVENT: _ClassVar[AdvanceKind]
     ADVANCE_KIND_NEXT_EVENT_AVAILABLE: _ClassVar[AdvanceKind]
     ADVANCE_KIND_FLUSH_QUEUE: _ClassVar[AdvanceKind]
+    ADVANCE_KIND_SETTLE: _ClassVar[AdvanceKind]
 EXCEPTION_UNSPECIFIED: Exception
 EXCEPTION_INVALID_CALL: Exception
 EXCEPTION_LIMIT_EXCEEDED: Exception
@@ -161,6 +162,7 @@ ADVANCE_KIND_TIME_ADVANCE_AVAILABLE: AdvanceKind
 ADVANCE_KIND_NEXT_EVENT: AdvanceKind
 ADVANCE_KIND_NEXT_EVENT_AVAILABLE: AdvanceKind
 ADVANCE_KIND_FLUSH_QUEUE: AdvanceKind
+ADVANCE_KIND_SETTLE: AdvanceKind
 
 class CallFrame(_message.Message):
     __slots__ = ("calls", "received", "last")
@@ -725,12 +727,14 @@ class RequestAdvance(_message.Message):
     def __init__(self, kind: _Optional[_Union[AdvanceKind, str]] = ..., time: _Optional[float] = ...) -> None: ...
 
 class TimeAdvanceGrant(_message.Message):
-    __slots__ = ("time", "earliest_send_time")
+    __slots__ = ("time", "earliest_send_time", "settled")
     TIME_FIELD_NUMBER: _ClassVar[int]
     EARLIEST_SEND_TIME_FIELD_NUMBER: _ClassVar[int]
+    SETTLED_FIELD_NUMBER: _ClassVar[int]
     time: float
     earliest_send_time: float
-    def __init__(self, time: _Optional[float] = ..., earliest_send_time: _Optional[float] = ...) -> None: ...
+    settled: bool
+    def __init__(self, time: _Optional[float] = ..., earliest_send_time: _Optional[float] = ..., settled: bool = ...) -> None: ...
 
 class QueryTime(_message.Message):
     __slots__ = ()
