@@ -51,3 +51,15 @@ fn impossible_parameters_are_explained() {
         scratch.run(endless).await.fails_with(&["orders", "lower `end`"]);
     });
 }
+
+/// Stocks land exactly on the levels that start work and place orders.
+#[test]
+fn the_last_digit_of_a_parameter_decides_nothing() {
+    let [plain, nudged] = [8.0, 8.0_f64.next_up()].map(|capacity| {
+        results("supply-chain", &format!("capacity={capacity:?} end=60 viewer=false"))
+    });
+    for name in ["sold", "mined", "in_transit", "backlogs"] {
+        assert_eq!(plain[name], nudged[name], "{name}");
+    }
+    assert_close(&plain["stocks"], &nudged["stocks"], 1e-7);
+}

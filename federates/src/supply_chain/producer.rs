@@ -12,6 +12,8 @@ const FIRST_GOODS: f64 = 1.5;
 const REORDER_AT: f64 = 1.0;
 const START_AT: f64 = 1.0;
 const STOP_AT: f64 = 2.0;
+/// The least [`margin`], as a share of the smallest order.
+const MARGIN: f64 = 1e-6;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Producer {
@@ -48,6 +50,16 @@ fn me(tier: &Tier) -> &Producer {
     tier.producers.me()
 }
 
+/// How near a level a stock must come to have reached it.
+///
+/// Orders and levels are round numbers, so stocks land on levels exactly: work stops at a surplus of
+/// 80, and four orders of 10 leave the 40 at which it starts. Without a margin, rounding would say
+/// on which side they land. Each producer has its own, or two would often buy at one instant, and
+/// rounding would say who is first.
+fn margin(tier: &Tier, p: Parameters) -> f64 {
+    MARGIN * p.lot.min(p.order_size) * (1.0 + me(tier).number as f64 / p.producers as f64)
+}
+
 fn ship(tier: &mut Tier, now: &mut Now) {
     let me = tier.producers.me_mut();
     if let Some(Order { buyer, amount, .. }) = me.orders.pop_front() {
@@ -82,9 +94,10 @@ pub(super) fn chart(p: Parameters) -> Statechart<Tier> {
         var!(producers.me_mut().in_progress),
         move |_| p.capacity,
     );
-    chart
-        .transition("idle", "producing")
-        .when(move |it| at_most(me(it).surplus(), START_AT * p.lot) & above(me(it).materials, 0.0));
+    chart.transition("idle", "producing").when(move |it| {
+        at_most(me(it).surplus(), START_AT * p.lot + margin(it, p))
+            & above(me(it).materials, margin(it, p))
+    });
     chart.transition("producing", "idle").when(move |it| {
         at_least(me(it).surplus(), STOP_AT * p.lot) | at_most(me(it).materials, 0.0)
     });
@@ -96,13 +109,16 @@ pub(super) fn chart(p: Parameters) -> Statechart<Tier> {
     });
     chart
         .internal("trading")
-        .when(|it| {
-            me(it).orders.front().map_or(false.into(), |next| at_least(me(it).goods, next.amount))
+        .when(move |it| {
+            let covers = |next: &Order| at_least(me(it).goods + margin(it, p), next.amount);
+            me(it).orders.front().map_or(false.into(), covers)
         })
         .then(ship);
     chart
         .internal("trading")
-        .when(move |it| at_most(me(it).materials + me(it).expected, REORDER_AT * p.lot))
+        .when(move |it| {
+            at_most(me(it).materials + me(it).expected, REORDER_AT * p.lot + margin(it, p))
+        })
         .then(move |tier, now| buy(tier, now, p));
     chart.internal("trading").on_matching(|_, _: &Delivery| true).then_with(
         |tier, &Delivery(amount), _| {
