@@ -39,6 +39,8 @@
 //! viewer = { shipped = "viewer", when = { viewer = true } }
 //! ```
 
+#![warn(clippy::disallowed_methods)]
+
 mod acculturation;
 mod alcohol;
 mod bass;

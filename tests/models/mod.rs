@@ -2,6 +2,8 @@
 
 pub mod agents;
 mod factory;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod portable;
 mod rendezvous;
 mod service;
 mod supply_chain;

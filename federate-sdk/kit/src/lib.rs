@@ -35,11 +35,14 @@
 //! | Model agents | [`Population`], [`Model::agents`], [`Space`] |
 //! | Model queues | [`Process`], [`Flowchart`] |
 //! | Draw random numbers | [`Now::random`], with this crate's [`rand`] and [`distributions`] |
+//! | Get the same digits on every processor | [`maths`] |
 //! | Run alone | [`Model::run`], or step by step with a [`Simulation`] |
 //! | Run as a federate | [`Model::run_as`], or for parameters and results a [`Member`] |
 //!
 //! The types that live in a model's state implement serde's traits. What they write is for the
 //! same version of this crate to read, except that an [`AgentId`] is always one 64-bit integer.
+
+#![warn(clippy::disallowed_methods)]
 
 mod agents;
 mod calendar;
@@ -55,6 +58,7 @@ mod flowchart;
 mod index_set;
 mod locate;
 mod lookup;
+pub mod maths;
 mod model;
 mod now;
 mod output;

@@ -2,6 +2,7 @@
 
 use crate::calendar::{Alarm, Calendar};
 use crate::error::{not_negative, probability};
+use crate::maths::StandardExponential;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::any::Any;
@@ -116,7 +117,7 @@ impl Now {
 
     /// A draw from the exponential distribution with mean 1.
     pub(crate) fn exponential(&mut self, stream: usize) -> f64 {
-        self.generator(stream).sample(rand_distr::Exp1)
+        self.generator(stream).sample(StandardExponential)
     }
 
     pub(crate) fn draw_chance(&mut self, stream: usize, chance: f64) -> bool {

@@ -5,6 +5,7 @@
 use crate::{Context, Shipped};
 use serde::Deserialize;
 use tidelock_federate::{Builder, Result};
+use tidelock_kit::maths::{pow, sin};
 
 pub(crate) const FEDERATION: Shipped = crate::registry::shipped! {
     name: "ishigami",
@@ -24,6 +25,6 @@ struct Parameters {
 async fn run(builder: Builder, _: Context) -> Result<()> {
     let mut function = builder.join().await?;
     let Parameters { x1, x2, x3, a, b } = function.parameters()?;
-    function.report("y", &(x1.sin() + a * x2.sin().powi(2) + b * x3.powi(4) * x1.sin()))?;
+    function.report("y", &(sin(x1) + a * pow(sin(x2), 2.0) + b * pow(x3, 4.0) * sin(x1)))?;
     function.resign().await
 }

@@ -2,6 +2,7 @@
 
 use tidelock_federate::Piece;
 use tidelock_federate::event::Trajectory;
+use tidelock_kit::maths::hypot;
 use tidelock_viewer::plot::{Figure, Panel, Point, Series};
 
 const POINTS_A_LINE: usize = 400;
@@ -50,7 +51,7 @@ impl Tracks {
         let times = (0..=periods).map(move |count| self.end * count as f64 / periods as f64);
         times.filter_map(|time| {
             let (ferry, pilot) = (position(&self.ferry, time)?, position(&self.pilot, time)?);
-            Some((time, (ferry.0 - pilot.0).hypot(ferry.1 - pilot.1)))
+            Some((time, hypot(ferry.0 - pilot.0, ferry.1 - pilot.1)))
         })
     }
 }

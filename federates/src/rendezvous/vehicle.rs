@@ -4,7 +4,7 @@ use super::{Parameters, Turn};
 use crate::Context;
 use serde::{Deserialize, Serialize};
 use tidelock_federate::Builder;
-use tidelock_kit::{Error, Member, Model, Statechart, above, at_most, var};
+use tidelock_kit::{Error, Member, Model, Statechart, above, at_most, maths, var};
 
 const TURN_RATE: f64 = 3.0; // °/s
 
@@ -22,8 +22,8 @@ struct Vehicle {
 fn model(name: &str, role: i32, start: Vehicle) -> Model<Vehicle> {
     let mut model = Model::new(start);
     model
-        .derivative(var!(x), |it| it.speed * it.heading.to_radians().cos())
-        .derivative(var!(y), |it| it.speed * it.heading.to_radians().sin())
+        .derivative(var!(x), |it| it.speed * maths::cos(it.heading.to_radians()))
+        .derivative(var!(y), |it| it.speed * maths::sin(it.heading.to_radians()))
         .tolerances(1e-12, 1e-12);
     model
         .object("Vehicle", name)

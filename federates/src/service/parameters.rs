@@ -1,7 +1,7 @@
 //! The run's parameters, and the random draws that they govern.
 
 use serde::Deserialize;
-use tidelock_kit::distributions::Exp1;
+use tidelock_kit::maths::StandardExponential;
 use tidelock_kit::{Error, Member, Now, Rng};
 
 /// More services than this would take many minutes, and are surely a mistake.
@@ -30,7 +30,7 @@ pub(super) struct Parameters {
 }
 
 fn exponential(now: &mut Now, stream: &str, rate: f64) -> f64 {
-    if rate > 0.0 { now.random(stream).sample::<f64, _>(Exp1) / rate } else { f64::INFINITY }
+    if rate > 0.0 { now.random(stream).sample(StandardExponential) / rate } else { f64::INFINITY }
 }
 
 impl Parameters {

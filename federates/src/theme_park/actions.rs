@@ -8,7 +8,7 @@ use super::vision::Glance;
 use super::visitor::Cue;
 use serde::Serialize;
 use std::f64::consts::TAU;
-use tidelock_kit::{Now, Rng, interception};
+use tidelock_kit::{Now, Rng, interception, maths};
 
 const HAILING_DISTANCE: f64 = 10.0;
 /// The most by which a visitor misjudges the direction in which an informant walks.
@@ -84,7 +84,8 @@ fn source(park: &Park, time: f64) -> Option<(Point, Point)> {
 /// Heads for where the source seems to be going, or else for where it is.
 pub(super) fn approach(park: &mut Park, now: &mut Now) {
     let Some((place, [east, north])) = source(park, now.time()) else { return };
-    let (sin, cos) = now.random("aim").random_range(-DIRECTION_ERROR..DIRECTION_ERROR).sin_cos();
+    let (sin, cos) =
+        maths::sin_cos(now.random("aim").random_range(-DIRECTION_ERROR..DIRECTION_ERROR));
     let perceived = [east * cos - north * sin, east * sin + north * cos];
     let me = park.visitors.me();
     let meeting = interception(me.route.position(now.time()), me.guest.speed, place, perceived);

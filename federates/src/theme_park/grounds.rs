@@ -1,6 +1,6 @@
 //! The layout, which is the same for every seed: a plaza in the west, and the goal in the east.
 
-use tidelock_kit::{Error, Now, Obstacles, Population, Rng, Route};
+use tidelock_kit::{Error, Now, Obstacles, Population, Rng, Route, maths};
 
 pub(super) type Point = [f64; 2];
 /// The south-west corner and the north-east one.
@@ -93,7 +93,7 @@ fn spread_over([low, high]: Area) -> impl Iterator<Item = Point> {
 
 /// Where a straight line in a direction meets the fence.
 pub(super) fn fence(from: Point, direction: f64) -> Point {
-    let step = [direction.cos(), direction.sin()];
+    let step = [maths::cos(direction), maths::sin(direction)];
     let room = |axis: usize| {
         let side = PARK[usize::from(step[axis] > 0.0)][axis];
         ((side - from[axis]) / step[axis]).abs()
@@ -103,9 +103,10 @@ pub(super) fn fence(from: Point, direction: f64) -> Point {
 }
 
 pub(super) fn distance(from: Point, to: Point) -> f64 {
-    ((to[0] - from[0]).powi(2) + (to[1] - from[1]).powi(2)).sqrt()
+    let (east, north) = (to[0] - from[0], to[1] - from[1]);
+    (east * east + north * north).sqrt()
 }
 
 pub(super) fn bearing(from: Point, to: Point) -> f64 {
-    (to[1] - from[1]).atan2(to[0] - from[0])
+    maths::atan2(to[1] - from[1], to[0] - from[0])
 }

@@ -7,6 +7,7 @@ use crate::Context;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 use tidelock_federate::Builder;
+use tidelock_kit::maths::{exp, hypot};
 use tidelock_kit::{Error, Member, Model, Statechart, above, at_least, at_most, below, var};
 
 const AREAS: [f64; 2] = [PI * 0.06 * 0.06, PI * 0.025 * 0.025]; // m²
@@ -44,11 +45,11 @@ impl Default for Valve {
 impl Valve {
     /// In m³/s, under a head in metres.
     fn flow(&self, capacity: f64, steepness: f64, head: f64) -> f64 {
-        let root = head / head.hypot(LAMINAR).sqrt();
+        let root = head / hypot(head, LAMINAR).sqrt();
         if self.is_shut {
             0.0
         } else {
-            capacity * (-steepness * self.position.powi(3)).exp() * root
+            capacity * exp(-steepness * self.position * self.position * self.position) * root
         }
     }
 

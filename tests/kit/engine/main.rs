@@ -8,6 +8,7 @@ mod crossings;
 mod failures;
 mod flowcharts;
 mod independence;
+mod maths;
 mod patterns;
 mod random;
 mod rates;

@@ -4,10 +4,12 @@ mod equation;
 mod fitter;
 mod flow;
 mod newton;
+mod non_stiff;
 mod piece;
 mod progress;
 mod settings;
 mod solver;
+mod stiff;
 mod system;
 mod variable;
 

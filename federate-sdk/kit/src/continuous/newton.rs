@@ -36,7 +36,7 @@ pub(super) fn solve(unknowns: &mut [f64], residuals: Residuals<'_>) -> Option<()
         let is_rounding = within(ROUNDING, CONVERGED);
         let halvings = if is_rounding { 1 } else { MOST_HALVINGS };
         let better = (0..halvings).find_map(|halving| {
-            let trial = &point - &step * 0.5_f64.powi(halving);
+            let trial = &point - &step * libm::scalbn(1.0, -halving);
             let result = at(&trial);
             (result.norm() < residual.norm()).then_some((trial, result))
         });

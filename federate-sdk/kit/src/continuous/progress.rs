@@ -1,13 +1,13 @@
 //! Integration as plain data: where it stands, the pieces that it makes, and why it fails.
 
-use super::piece::{Piece, TERMS, fit};
+use super::piece::{Piece, TERMS};
 use super::solver::{Memory, call};
 use super::system::{Fault, not_finite};
 use super::{Method, Settings};
 use crate::erased::ErasedModel;
+use crate::maths::{exp, ln, sin};
 use crate::pace::Pace;
-use std::cell::RefCell;
-use std::{array, mem};
+use std::mem;
 
 /// A run is given up if this many steps cover less than this share of the way to its end.
 const SLOWEST: (u32, f64) = (50_000, 5e-5);
@@ -63,13 +63,11 @@ impl Progress {
     ) -> Result<(Vec<Piece>, Self), Fault> {
         let mut rates = self.values.clone();
         rates_at(model, self.time(), &self.values, &self.guess, &mut rates)?;
-        let work = Work { model, at: self.clone(), rates, pieces: vec![], fault: None, end };
-        let work = RefCell::new(work);
+        let mut work = Work { model, at: self.clone(), rates, pieces: vec![], fault: None, end };
         let mut outcome = Ok(());
-        while outcome.is_ok() && work.borrow().pieces.is_empty() {
-            outcome = call(&work, settings);
+        while outcome.is_ok() && work.pieces.is_empty() {
+            outcome = call(&mut work, settings);
         }
-        let mut work = work.into_inner();
         match outcome {
             // A failure counts only once the run gets there, as an event may come first.
             Err(Failure::Stuck) if work.pieces.is_empty() => Err(work.explain()),
@@ -93,7 +91,7 @@ pub(super) struct Work<'a> {
     model: &'a mut dyn ErasedModel,
     pub at: Progress,
     /// The derivatives at `at`.
-    rates: Vec<f64>,
+    pub rates: Vec<f64>,
     pieces: Vec<Piece>,
     /// The first since the last accepted step.
     fault: Option<Fault>,
@@ -125,15 +123,15 @@ impl Work<'_> {
     /// Whether a step is as long as the fastest mode, whose rate comes from power iteration.
     pub fn is_stiff(&mut self, step: f64, floor: f64) -> bool {
         let values = self.at.values.clone();
-        let mut along: Vec<_> = (0..values.len()).map(|index| (1.0 + index as f64).sin()).collect();
+        let mut along: Vec<_> = (0..values.len()).map(|index| sin(1.0 + index as f64)).collect();
         let mut log_growth = 0.0;
         for round in 0..8 {
             along = self.product(self.at.elapsed, &values, &along, floor);
             let size = along.iter().fold(f64::MIN_POSITIVE, |size, each| each.abs().max(size));
             along.iter_mut().for_each(|each| *each /= size);
-            log_growth += if round < 4 { 0.0 } else { size.ln() / 4.0 };
+            log_growth += if round < 4 { 0.0 } else { ln(size) / 4.0 };
         }
-        log_growth.exp() * step > 0.5
+        exp(log_growth) * step > 0.5
     }
 
     /// The variable that changes fastest for its size, and its value.
@@ -154,32 +152,29 @@ impl Work<'_> {
         })
     }
 
-    /// Records a step, given its values at some fractions of it.
+    /// Records a step, given the values at its end and the path to them.
     pub fn accept(
         &mut self,
         elapsed: f64,
-        fractions: &[f64; TERMS],
-        samples: &[Vec<f64>; TERMS],
+        values: Vec<f64>,
+        polynomials: Vec<[f64; TERMS]>,
     ) -> Result<(), Failure> {
         let (start, end) = (self.at.time(), self.at.origin + elapsed);
-        let polynomials: Vec<_> = (0..self.rates.len())
-            .map(|index| fit(fractions, array::from_fn(|at| samples[at][index])))
-            .collect();
-        if !polynomials.iter().flatten().all(|term| term.is_finite()) {
+        if !polynomials.iter().flatten().chain(&values).all(|term| term.is_finite()) {
             return Err(Failure::Stuck);
         }
         let mut rates = self.rates.clone();
-        self.fault = rates_at(self.model, end, &samples[1], &self.at.guess, &mut rates).err();
+        self.fault = rates_at(self.model, end, &values, &self.at.guess, &mut rates).err();
         if self.fault.is_some() {
             return Err(Failure::Stuck);
         }
         let guess = mem::replace(&mut self.at.guess, self.model.unknowns());
         if end > start {
-            let (last_values, last_rates) = (samples[1].clone(), rates.clone());
+            let (last_values, last_rates) = (values.clone(), rates.clone());
             self.pieces.push(Piece { start, end, polynomials, last_values, last_rates, guess });
         }
         self.rates = rates;
-        self.at.values.clone_from(&samples[1]);
+        self.at.values = values;
         self.at.elapsed = elapsed;
         self.at.steps += 1;
         let stalls = self.at.pace.stalls(end, SLOWEST.0, SLOWEST.1 * (self.end - end));

@@ -1,31 +1,25 @@
-//! The only module that knows diffsol.
+//! What the two methods of integration share, and the choice between them.
 //!
-//! A diffsol solver borrows its problem, which borrows the model's state. So none is kept: each
-//! call builds one, takes a fixed number of steps, and leaves plain data to go on from.
+//! They are our own because a library's control of its steps calls the platform's `pow`, whose last
+//! digit, and so every later step, would depend on the processor.
 
-use super::piece::{FRACTIONS, TERMS};
 use super::progress::{Failure, Work};
-use super::{Method, Settings};
-use diffsol::{
-    BdfState, DiffsolError, NalgebraLU, NalgebraMat, NalgebraVec, OdeBuilder, OdeEquations,
-    OdeSolverMethod, OdeSolverState, RkState, Vector as _,
-};
-use std::cell::RefCell;
+use super::stiff::History;
+use super::{Method, Settings, non_stiff, stiff};
+use crate::maths::pow;
 use std::mem;
 
-type Vector = NalgebraVec<f64>;
-
-/// The stiff method needs a few steps in a row to raise its order, and a Jacobian for each call.
-const STIFF_STEPS_PER_CALL: usize = 20;
 const STEPS_PER_STIFFNESS_TEST: u64 = 100;
 /// The stiff method's matrices are dense.
 const MOST_VARIABLES_TO_SWITCH: usize = 500;
+/// How often one step may be tried, shorter each time.
+pub(super) const MOST_TRIES: usize = 500;
 
 /// What a solver keeps from one call to the next.
 #[derive(Clone)]
 pub(super) enum Memory {
     NonStiff { next_step: Option<f64> },
-    Stiff(Option<Box<BdfState<Vector>>>),
+    Stiff(Option<History>),
 }
 
 impl Memory {
@@ -37,45 +31,14 @@ impl Memory {
     }
 }
 
-impl From<DiffsolError> for Failure {
-    fn from(_: DiffsolError) -> Self {
-        Self::Stuck
-    }
-}
-
-/// Builds a solver and takes one call's steps. After a failure the stiff method starts afresh.
-pub(super) fn call(work: &RefCell<Work<'_>>, settings: &Settings) -> Result<(), Failure> {
-    let (elapsed, values) = (work.borrow().at.elapsed, work.borrow().at.values.clone());
-    let mut problem = OdeBuilder::<NalgebraMat<f64>>::new()
-        .t0(elapsed)
-        .rtol(settings.relative)
-        .atol([settings.absolute])
-        .rhs_implicit(
-            |values, _, time, rates| work.borrow_mut().rates(time, values, rates),
-            |values, _, time, along, result| {
-                let product = work.borrow_mut().product(time, values, along, settings.absolute);
-                result.copy_from_slice(&product);
-            },
-        )
-        .init(|_, _, initial| initial.copy_from_slice(&values), values.len())
-        .build()?;
-    problem.ode_options.min_timestep = f64::MIN_POSITIVE;
-    problem.ode_options.max_error_test_failures = 500;
-    problem.ode_options.max_nonlinear_solver_failures = 100;
-    problem.ode_options.max_timestep_growth = Some(5.0);
-
-    let memory = mem::replace(&mut work.borrow_mut().at.memory, Memory::Stiff(None));
-    let memory = match memory {
+/// Takes one call's steps. After a failure the stiff method starts afresh.
+pub(super) fn call(work: &mut Work<'_>, settings: &Settings) -> Result<(), Failure> {
+    work.at.memory = match mem::replace(&mut work.at.memory, Memory::Stiff(None)) {
         Memory::NonStiff { next_step } => {
-            problem.h0 = next_step.unwrap_or(1.0);
-            let mut solver = match next_step {
-                Some(_) => problem.tsit45_solver(RkState::new_without_initialise(&problem)?)?,
-                None => problem.tsit45()?,
-            };
-            step(&mut solver, work, settings)?;
-            let (mut work, next_step) = (work.borrow_mut(), solver.state().h);
+            let step = next_step.unwrap_or_else(|| first_step(work, settings, non_stiff::ORDER));
+            let next_step = non_stiff::step(work, settings, step)?;
             let turns_stiff = settings.method == Method::Automatic
-                && values.len() <= MOST_VARIABLES_TO_SWITCH
+                && work.at.values.len() <= MOST_VARIABLES_TO_SWITCH
                 && work.at.steps.is_multiple_of(STEPS_PER_STIFFNESS_TEST)
                 && work.is_stiff(next_step, settings.absolute);
             match turns_stiff {
@@ -84,38 +47,50 @@ pub(super) fn call(work: &RefCell<Work<'_>>, settings: &Settings) -> Result<(), 
             }
         }
         Memory::Stiff(history) => {
-            let mut solver = match history {
-                Some(history) => problem.bdf_solver::<NalgebraLU<f64>>(*history)?,
-                None => problem.bdf::<NalgebraLU<f64>>()?,
-            };
-            for _ in 0..STIFF_STEPS_PER_CALL {
-                step(&mut solver, work, settings)?;
-            }
-            Memory::Stiff(Some(Box::new(solver.into_state())))
+            let history = history.unwrap_or_else(|| {
+                let step = first_step(work, settings, 1);
+                History::new(&work.at.values, &work.rates, step)
+            });
+            Memory::Stiff(Some(stiff::steps(work, settings, history)?))
         }
     };
-    work.borrow_mut().at.memory = memory;
     Ok(())
 }
 
-fn step<'a, E: OdeEquations<T = f64, V = Vector> + 'a>(
-    solver: &mut impl OdeSolverMethod<'a, E>,
-    work: &RefCell<Work<'_>>,
-    settings: &Settings,
-) -> Result<(), Failure> {
-    let from = solver.state().t;
-    if let Some(max_step) = settings.max_step {
-        solver.set_stop_time(from + max_step)?;
-    }
-    solver.step()?;
-    let to = solver.state().t;
-    let times = FRACTIONS.map(|fraction| from + fraction * (to - from));
-    let mut samples: [Vec<f64>; TERMS] = Default::default();
-    samples[0].clone_from(&work.borrow().at.values);
-    samples[1] = solver.state().y.clone_as_vec();
-    for (sample, &time) in samples.iter_mut().zip(&times).skip(2) {
-        *sample = solver.interpolate(time)?.clone_as_vec();
-    }
-    // In a step of only a few floats the times coincide, and the fit fails as it should.
-    work.borrow_mut().accept(to, &times.map(|time| (time - from) / (to - from)), &samples)
+/// The root mean square of some changes to `values`, each in units of the error allowed.
+pub(super) fn size(changes: impl Iterator<Item = f64>, values: &[f64], settings: &Settings) -> f64 {
+    let square = |(change, value): (f64, &f64)| {
+        let share = change / (settings.absolute + settings.relative * value.abs());
+        share * share
+    };
+    (changes.zip(values).map(square).sum::<f64>() / values.len() as f64).sqrt()
+}
+
+/// By how much to multiply a step for its error to come a little under what is allowed. An error
+/// that is not a number shrinks the step.
+pub(super) fn growth(error: f64, order: usize) -> f64 {
+    let ideal = 0.9 * pow(error, -1.0 / (order + 1) as f64);
+    if ideal > 0.5 { ideal.min(5.0) } else { 0.5 }
+}
+
+/// Where a step ends, unless it is lost in the rounding of the time.
+pub(super) fn end_of_step(from: f64, step: f64) -> Result<f64, Failure> {
+    let is_long_enough = step >= (4.0 * f64::EPSILON * from).max(f64::MIN_POSITIVE);
+    if is_long_enough && (from + step).is_finite() { Ok(from + step) } else { Err(Failure::Stuck) }
+}
+
+/// The guess of Hairer, Nørsett and Wanner, from the rates and how fast they change.
+fn first_step(work: &mut Work<'_>, settings: &Settings, order: usize) -> f64 {
+    let (values, rates) = (work.at.values.clone(), work.rates.clone());
+    let [value, rate] = [&values, &rates].map(|it| size(it.iter().copied(), &values, settings));
+    let trial = if value < 1e-5 || rate < 1e-5 { 1e-6 } else { 0.01 * value / rate };
+    let moved: Vec<_> = values.iter().zip(&rates).map(|(it, rate)| it + trial * rate).collect();
+    let mut later = vec![0.0; values.len()];
+    work.rates(work.at.elapsed + trial, &moved, &mut later);
+    let bend = size(later.iter().zip(&rates).map(|(a, b)| a - b), &values, settings) / trial;
+    let step = match rate.max(bend) {
+        ..1e-15 => (1e-3 * trial).max(1e-6),
+        pace => pow(0.01 / pace, 1.0 / (order + 1) as f64),
+    };
+    step.min(100.0 * trial)
 }

@@ -38,7 +38,8 @@ impl<S> Timing<S> {
         Self::new(Rule::Rate(rate))
     }
 
-    /// Drawn from one of the [`distributions`](crate::distributions).
+    /// Drawn from one of the [`distributions`](crate::distributions), or one in
+    /// [`maths`](crate::maths).
     pub fn drawn(distribution: impl Distribution<f64> + Send + Sync + 'static) -> Self {
         Self::new(Rule::Drawn(Box::new(move |_, now, stream| {
             distribution.sample(now.generator(stream))

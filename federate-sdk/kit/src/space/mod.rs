@@ -8,6 +8,7 @@ pub use obstacles::Obstacles;
 pub use route::{Route, interception};
 
 use crate::error::positive;
+use crate::maths::{cos, sin};
 use crate::{AgentId, Error};
 use grid::{Grid, Point};
 use rand::Rng;
@@ -139,7 +140,7 @@ impl Space {
     ) -> [f64; 2] {
         let (distance, angle) =
             (radius * random.random::<f64>().sqrt(), TAU * random.random::<f64>());
-        self.grid.confine([centre[0] + distance * angle.cos(), centre[1] + distance * angle.sin()])
+        self.grid.confine([centre[0] + distance * cos(angle), centre[1] + distance * sin(angle)])
     }
 
     fn neighbours(

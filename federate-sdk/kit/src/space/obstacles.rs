@@ -3,8 +3,8 @@
 use super::Route;
 use super::grid::Point;
 use super::route::{dot, length, offset};
-use crate::Error;
 use crate::error::positive;
+use crate::{Error, maths};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
 use std::iter;
@@ -49,9 +49,9 @@ impl Obstacles {
                 "the centre of an obstacle is {centre:?}, but must be two finite numbers"
             )));
         }
-        let reach = radius * (1.0 + CLEARANCE) / (PI / f64::from(CORNERS)).cos();
+        let reach = radius * (1.0 + CLEARANCE) / maths::cos(PI / f64::from(CORNERS));
         self.corners.extend((0..CORNERS).map(|corner| {
-            let (sin, cos) = (TAU * f64::from(corner) / f64::from(CORNERS)).sin_cos();
+            let (sin, cos) = maths::sin_cos(TAU * f64::from(corner) / f64::from(CORNERS));
             [centre[0] + reach * cos, centre[1] + reach * sin]
         }));
         self.discs.push((centre, radius));
