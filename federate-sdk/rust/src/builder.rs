@@ -100,8 +100,14 @@ impl Builder {
     ///
     /// A federate that brings a module or a roster creates the federation if it is not there, with
     /// seed 1. Any other waits for it.
-    pub fn module(mut self, module: Module) -> Self {
-        self.join.modules.extend(module.into_parts());
+    pub fn module(self, module: Module) -> Self {
+        self.raw_modules(module.into_parts())
+    }
+
+    /// As [`module`](Self::module), with modules as the contract carries them.
+    #[doc(hidden)]
+    pub fn raw_modules(mut self, modules: impl IntoIterator<Item = v1::ObjectModelModule>) -> Self {
+        self.join.modules.extend(modules);
         self.definition();
         self
     }

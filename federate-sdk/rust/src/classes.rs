@@ -1,7 +1,8 @@
 //! The federation's classes, each compiled for encoding when it is first used.
 
-use crate::encoding::ClassCodec;
+use crate::encoding::{self, ClassCodec};
 use crate::{Error, Result};
+use serde::de::DeserializeOwned;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::sync::Arc;
@@ -16,6 +17,11 @@ pub(crate) struct Class {
 impl Class {
     pub fn name(&self) -> &str {
         self.model.class_name(self.handle)
+    }
+
+    /// The handles of the fields that these names stand for.
+    pub fn resolve_all(&self, names: &[&str]) -> Result<Vec<u32>> {
+        names.iter().map(|name| Ok(self.codec.resolve(name)?)).collect()
     }
 
     /// Whether this class is, or inherits from, one whose dotted name ends with `name`.
@@ -71,6 +77,11 @@ impl Classes {
         self.by_name.insert(name.to_owned(), class.clone());
         Ok(class)
     }
+}
+
+/// The class that `T` is named after, and the names of its fields.
+pub(crate) fn shape<T: DeserializeOwned>() -> Result<(&'static str, &'static [&'static str])> {
+    encoding::shape::<T>().ok_or_else(unnamed::<T>)
 }
 
 /// The error for a Rust type whose name cannot stand for a class.

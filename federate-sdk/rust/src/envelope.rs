@@ -9,6 +9,19 @@ use tidelock_proto::v1::Order;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MessageId(pub(crate) u64);
 
+#[doc(hidden)]
+impl MessageId {
+    /// The message with this number in the contract.
+    pub fn from_number(number: u64) -> Self {
+        Self(number)
+    }
+
+    /// Its number in the contract.
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum When {
     #[default]

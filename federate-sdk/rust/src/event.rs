@@ -56,12 +56,17 @@ pub enum Event {
     /// Another federate was lost, and the federation goes on.
     #[non_exhaustive]
     FederateLost {
+        /// The receiver's time when it came.
+        time: f64,
         /// Its name.
         federate: String,
     },
     /// A later join added classes to [`Federate::model`](crate::Federate::model).
     #[non_exhaustive]
-    ModelExtended,
+    ModelExtended {
+        /// The receiver's time when it came.
+        time: f64,
+    },
     /// With [`Evaluation::Manual`](crate::Evaluation::Manual): work on a watch of its objects.
     Evaluate(WatchOrder),
 }
@@ -232,6 +237,8 @@ pub struct AttributeNotice {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Retraction {
+    /// The receiver's time when it came.
+    pub time: f64,
     /// The sender's name.
     pub sender: String,
     /// The sender's id for the message.
@@ -242,6 +249,8 @@ pub struct Retraction {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PointAnnouncement {
+    /// The receiver's time when it came.
+    pub time: f64,
     /// Its label.
     pub label: String,
     /// The user-supplied tag that it was registered with.
@@ -252,6 +261,8 @@ pub struct PointAnnouncement {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Synchronization {
+    /// The receiver's time when it came.
+    pub time: f64,
     /// Its label.
     pub label: String,
     /// Those who achieved it with a failure.

@@ -46,6 +46,7 @@
 mod admin;
 mod builder;
 mod classes;
+mod client;
 pub mod encoding;
 mod envelope;
 mod error;
@@ -54,20 +55,25 @@ pub mod event;
 mod federate;
 mod module;
 pub mod raw;
+mod time;
 mod transport;
 mod values;
+mod watch;
 
 pub use admin::{Admin, Command};
 pub use builder::{Builder, Evaluation};
 pub use bytes::Bytes;
+pub use client::regions::Region;
 pub use envelope::{Envelope, MessageId};
 pub use error::{Error, Result};
 pub use event::Event;
-pub use federate::{Advance, Federate, Region, TimeReport, Watch, WatchId};
+pub use federate::Federate;
 pub use module::Module;
 pub use tidelock_proto::v1::{
     CreateFederationExecution, Exception, FederationStatus, LossPolicy, Order, Piece, ResignAction,
 };
 pub use tidelock_proto::{ClassKind, Link, Model, NameError, Token, TokenError};
+pub use time::{Advance, TimeReport};
 pub use transport::Endpoint;
 pub use values::{Object, Values};
+pub use watch::{Watch, WatchId};

@@ -2,15 +2,14 @@
 //!
 //! Later releases add fields to the messages, so end each literal with `..Default::default()`.
 
-use crate::transport::{self, Dialer, error_of};
+use crate::client::events::MOST_BACKLOG_BYTES;
+use crate::client::outbox::Calls;
+use crate::error::refuse;
+use crate::transport::{self, Dialer, Wire};
 use crate::{Endpoint, Link, Result};
 use prost::Message;
 use std::collections::VecDeque;
-use std::future::poll_fn;
-use std::task::{Context, Poll, ready};
 use std::time::Duration;
-use tidelock_proto::support::take_frame;
-use tonic::Status;
 use v1::callback::Kind;
 
 pub use tidelock_proto::{Bindings, START_LABEL, v1};
@@ -20,10 +19,11 @@ pub use tidelock_proto::{Bindings, START_LABEL, v1};
 /// Calls gather until something is awaited, and then leave as one frame.
 #[derive(Debug)]
 pub struct Session {
-    link: Link,
-    outgoing: VecDeque<(v1::Call, usize)>,
-    incoming: std::vec::IntoIter<v1::Callback>,
-    calls: u64,
+    wire: Wire,
+    calls: Calls,
+    /// What came during a flush.
+    unread: VecDeque<Kind>,
+    unread_bytes: usize,
 }
 
 impl Session {
@@ -36,72 +36,66 @@ impl Session {
 
     /// Uses a link that is already open, such as one to an RTI in this process.
     pub fn new(link: Link) -> Self {
-        Self { link, outgoing: VecDeque::new(), incoming: Default::default(), calls: 0 }
+        let (wire, calls) = (Wire::new(link), Calls::default());
+        Self { wire, calls, unread: VecDeque::new(), unread_bytes: 0 }
     }
 
     /// Queues a call and returns its number.
     pub fn call(&mut self, call: impl Into<v1::Call>) -> u64 {
         let call = call.into();
         let size = call.encoded_len();
-        self.call_of_size(call, size)
+        self.calls.push(call, size)
     }
 
     /// Sends the queued calls and waits for the next callback. Nothing is lost if this is cancelled.
     pub async fn next(&mut self) -> Result<Kind> {
-        poll_fn(|context| {
-            // If the write fails, the read reports why.
-            let _ = self.poll_write(context);
-            self.poll_read(context)
-        })
-        .await
-    }
-
-    /// The next callback that has already come, or `None` once all queued calls are on their way.
-    pub(crate) async fn next_until_sent(&mut self) -> Result<Option<Kind>> {
-        poll_fn(|context| {
-            let written = self.poll_write(context);
-            match self.poll_read(context) {
-                Poll::Ready(callback) => Poll::Ready(callback.map(Some)),
-                Poll::Pending if matches!(written, Poll::Ready(Ok(()))) => Poll::Ready(Ok(None)),
-                Poll::Pending => Poll::Pending,
-            }
-        })
-        .await
-    }
-
-    pub(crate) fn call_of_size(&mut self, call: v1::Call, size: usize) -> u64 {
-        self.outgoing.push_back((call, size));
-        self.calls += 1;
-        self.calls
-    }
-
-    fn poll_write(&mut self, context: &mut Context<'_>) -> Poll<Result<(), Status>> {
-        let mut sink = self.link.calls.as_mut();
-        while !self.outgoing.is_empty() {
-            ready!(sink.as_mut().poll_ready(context))?;
-            let (calls, _) = take_frame(&mut self.outgoing);
-            sink.as_mut().start_send(calls.into())?;
-        }
-        sink.poll_flush(context)
-    }
-
-    fn poll_read(&mut self, context: &mut Context<'_>) -> Poll<Result<Kind>> {
-        loop {
-            // A callback from a later release has no kind that this one knows.
-            if let Some(kind) = self.incoming.find_map(|callback| callback.kind) {
-                return Poll::Ready(Ok(kind));
-            }
-            let status = match ready!(self.link.callbacks.as_mut().poll_next(context)) {
-                Some(Ok(frame)) => {
-                    self.incoming = frame.callbacks.into_iter();
-                    continue;
-                }
-                Some(Err(status)) => status,
-                None => Status::aborted("it was closed"),
-            };
-            let describe =
-                |cause: &str| format!("the link to the RTI ended ({cause}); see the RTI's log");
-            return Poll::Ready(Err(error_of(&status, describe)));
+        match self.take_unread() {
+            Some(callback) => Ok(callback),
+            None => self.wire.next(&mut self.calls).await,
         }
     }
+
+    /// The next callback, if it has already come. This sends nothing.
+    pub fn try_next(&mut self) -> Result<Option<Kind>> {
+        match self.take_unread() {
+            Some(callback) => Ok(Some(callback)),
+            None => self.wire.try_next(),
+        }
+    }
+
+    /// Sends the queued calls, which waits while the RTI slows this session down. Callbacks that
+    /// come meanwhile are kept for [`next`](Self::next).
+    pub async fn flush(&mut self) -> Result<()> {
+        while !self.calls.is_empty()
+            && let Some(callback) = self.wire.next_until_sent(&mut self.calls).await?
+        {
+            self.unread_bytes += size_in_memory(&callback);
+            self.unread.push_back(callback);
+            if self.unread_bytes > MOST_BACKLOG_BYTES {
+                refuse!(
+                    LimitExceeded,
+                    "more than {MOST_BACKLOG_BYTES} bytes of callbacks wait in a session; read \
+                     them between flushes",
+                );
+            }
+        }
+        // On a runtime with one thread, this is the connection's turn to write.
+        tokio::task::yield_now().await;
+        Ok(())
+    }
+
+    /// For a session that was never flushed, and so has nothing unread.
+    pub(crate) fn into_parts(self) -> (Wire, Calls) {
+        (self.wire, self.calls)
+    }
+
+    fn take_unread(&mut self) -> Option<Kind> {
+        let callback = self.unread.pop_front()?;
+        self.unread_bytes -= size_in_memory(&callback);
+        Some(callback)
+    }
+}
+
+fn size_in_memory(callback: &Kind) -> usize {
+    size_of::<Kind>() + callback.encoded_len()
 }

@@ -98,6 +98,12 @@ impl Values {
         Ok(value.map(|(field, codec)| codec.decode(&field.value)).transpose()?)
     }
 
+    /// The values as the contract carries them.
+    #[doc(hidden)]
+    pub fn fields(&self) -> &[FieldValue] {
+        &self.fields
+    }
+
     /// Each value's name, codec and bytes.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Codec, &[u8])> {
         self.fields.iter().filter_map(|it| {

@@ -1,32 +1,19 @@
-//! A joined federate. Each service group adds its methods in a file of its own.
+//! A joined federate: the typed, async face of the client.
 
-mod callbacks;
-mod declarations;
-mod evaluation;
-mod objects;
-mod ownership;
-mod regions;
-mod sending;
-mod synchronization;
-mod time;
-mod transfers;
-mod watches;
+mod driver;
+mod messages;
+mod sharing;
 
-pub use regions::Region;
-pub use time::{Advance, TimeReport};
-pub use watches::{Watch, WatchId};
-
-use crate::classes::Classes;
-use crate::error::refuse;
-use crate::evaluator::Evaluator;
+use crate::client::{Client, Question, advancing, points, timing};
 use crate::raw::Session;
-use crate::{Builder, Error, Evaluation, Event, Object, Result};
-use prost::Message;
+use crate::transport::Wire;
+use crate::{Advance, Builder, Error, Evaluation, Event, Model, Result, TimeReport};
+use bytes::Bytes;
+use driver::Driver;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
-use std::sync::{Arc, mpsc};
-use tidelock_proto::Model;
+use std::collections::BTreeMap;
+use std::sync::mpsc;
 use tidelock_proto::v1::{self, ResignAction, call::Service};
 
 /// A member of a federation.
@@ -35,30 +22,14 @@ use tidelock_proto::v1::{self, ResignAction, call::Service};
 /// when the federate next awaits something. If the RTI refuses one of those calls, that await
 /// returns the error.
 ///
+/// Every wait is safe to cancel. A call that was already made still takes effect, in full, when a
+/// later wait takes in its answer.
+///
 /// End with [`resign`](Self::resign): a federate that is just dropped counts as lost.
 #[derive(Debug)]
 pub struct Federate {
-    session: Session,
-    name: String,
-    federation: String,
-    /// Less the object model, which is in `classes`.
-    joined: v1::Joined,
-    classes: Classes,
-    clock: time::Clock,
-    /// Published classes with their attributes.
-    published: BTreeMap<u32, Arc<BTreeSet<u32>>>,
-    owned: BTreeMap<u64, objects::Owned>,
-    objects_registered: u64,
-    /// The objects that it has discovered or registered.
-    known: HashMap<u64, Object>,
-    regions: regions::Regions,
-    watches: watches::Watches,
-    /// `None` unless the SDK evaluates at updates.
-    evaluator: Option<Evaluator>,
-    events: VecDeque<Event>,
-    /// The size of what has arrived since `events` was last empty.
-    backlog_bytes: usize,
-    failure: Option<Error>,
+    client: Client,
+    wire: Wire,
     results: Option<mpsc::Sender<(String, String)>>,
 }
 
@@ -71,107 +42,83 @@ impl Federate {
     pub(crate) fn new(
         session: Session,
         join: v1::JoinFederationExecution,
-        mut joined: v1::Joined,
+        joined: v1::Joined,
         evaluation: Evaluation,
         results: Option<mpsc::Sender<(String, String)>>,
     ) -> Self {
-        Self {
-            session,
-            name: join.name,
-            federation: join.federation,
-            classes: Classes::new(Model::new(joined.object_model.take().unwrap_or_default())),
-            joined,
-            clock: time::Clock::default(),
-            published: BTreeMap::new(),
-            owned: BTreeMap::new(),
-            objects_registered: 0,
-            known: HashMap::new(),
-            regions: regions::Regions::default(),
-            watches: watches::Watches::default(),
-            evaluator: (evaluation == Evaluation::AtUpdates).then(Evaluator::default),
-            events: VecDeque::new(),
-            backlog_bytes: 0,
-            failure: None,
-            results,
-        }
+        let (wire, calls) = session.into_parts();
+        Self { client: Client::new(calls, join, joined, evaluation), wire, results }
     }
 
     /// The name that it joined with.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.client.member.name
     }
 
     /// The federation's name.
     pub fn federation(&self) -> &str {
-        &self.federation
+        &self.client.member.federation
     }
 
     /// The federation's merged object model.
     pub fn model(&self) -> &Model {
-        &self.classes.model
+        self.client.member.model()
     }
 
     /// The run's seed. Derive every random stream from it and a stable name.
     pub fn seed(&self) -> u64 {
-        self.joined.seed
+        self.client.run.seed()
     }
 
     /// The run's parameters, as a struct with a field for each one that this federate needs.
     pub fn parameters<T: DeserializeOwned>(&self) -> Result<T> {
-        let parse =
-            |(key, json): (&String, &String)| Ok((key.clone(), serde_json::from_str(json)?));
-        let map: serde_json::Result<_> = self.joined.parameters.iter().map(parse).collect();
-        map.and_then(|map| {
-            serde_path_to_error::deserialize(serde_json::Value::Object(map))
-                .map_err(serde::de::Error::custom)
-        })
-        .map_err(|error| {
-            let name = &self.name;
-            Error::settings(format!("{name} cannot use the federation's parameters: {error}"))
-        })
+        self.client.run.parameters(self.name())
+    }
+
+    /// All the run's parameters, each as JSON text.
+    #[doc(hidden)]
+    pub fn raw_parameters(&self) -> &BTreeMap<String, String> {
+        self.client.run.raw_parameters()
     }
 
     /// A file that came with the federation, such as the picture that a viewer draws.
     pub fn attachment(&self, name: &str) -> Option<&[u8]> {
-        self.joined.attachments.get(name).map(|bytes| &bytes[..])
+        self.attachments().get(name).map(|bytes| &bytes[..])
+    }
+
+    /// All the files that came with the federation.
+    #[doc(hidden)]
+    pub fn attachments(&self) -> &BTreeMap<String, Bytes> {
+        self.client.run.attachments()
     }
 
     /// Adds to the run's results, which `tidelock run` prints.
     pub fn report(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Result<()> {
         let json = serde_json::to_string(value)
             .map_err(|error| Error::settings(format!("result {name} is not JSON: {error}")))?;
+        self.report_json(name, json)
+    }
+
+    /// Adds a result that is already JSON text.
+    #[doc(hidden)]
+    pub fn report_json(&mut self, name: &str, json: String) -> Result<()> {
         if let Some(channel) = &self.results {
             // A receiver that has gone wants no copy.
             drop(channel.send((name.to_owned(), json.clone())));
         }
-        self.queue(Service::ReportResult(v1::ReportResult { name: name.into(), json })).map(drop)
+        self.queue(Service::ReportResult(v1::ReportResult { name: name.into(), json }))
     }
 
     /// Sends the queued calls now, and takes in what has already arrived.
     pub async fn flush(&mut self) -> Result<()> {
-        self.check_member()?;
-        // Twice, since what arrives can make the SDK notify watchers.
-        for _ in 0..2 {
-            self.evaluate_due()?;
-            while let Some(callback) = self.session.next_until_sent().await? {
-                self.absorb(callback)?;
-            }
-            // On a runtime with one thread, this is the connection's turn to write.
-            tokio::task::yield_now().await;
-        }
-        Ok(())
+        self.driver().flush().await
     }
 
     /// Makes any call of the contract, and waits until the RTI has accepted it.
     ///
     /// The federate does not learn from it, so use its own methods for time and for its objects.
     pub async fn call(&mut self, service: Service) -> Result<()> {
-        let number = self.queue(v1::Call { confirm: true, service: Some(service) })?;
-        self.wait(|_, answer| match answer {
-            Some(v1::callback::Kind::Confirmed(it)) if it.call == number => Some(()),
-            _ => None,
-        })
-        .await
+        self.driver().ask(|client| client.ask(service, Question::Acceptance)).await
     }
 
     /// Deletes this federate's objects, gives up its attributes of others', and leaves. What it has
@@ -182,41 +129,166 @@ impl Federate {
 
     /// Leaves, with a choice of what becomes of this federate's objects.
     pub async fn resign_with(mut self, action: ResignAction) -> Result<()> {
-        self.stop_evaluating(self.owned.keys().copied().collect())?;
-        let resign = v1::ResignFederationExecution { action: action.into() };
-        let number = self.queue(Service::ResignFederationExecution(resign))?;
-        // An earlier call's refusal must not make a resigning federate look lost.
-        let mut outcome = Ok(());
-        loop {
-            match self.session.next().await? {
-                v1::callback::Kind::Resigned(_) => return outcome,
-                v1::callback::Kind::Refused(refused) if refused.call != number => {
-                    outcome =
-                        outcome.and(self.absorb(v1::callback::Kind::Refused(refused)).map(drop));
-                }
-                v1::callback::Kind::Delivery(_) => {}
-                other => drop(self.absorb(other)?),
-            }
-        }
+        self.leave(action).await
     }
 
-    /// Queues a call and returns its number.
-    fn queue(&mut self, call: impl Into<v1::Call>) -> Result<u64> {
-        self.check_member()?;
-        let call = call.into();
-        let (size, limit) = (call.encoded_len(), self.joined.max_message_bytes);
-        if size as u64 > limit {
-            refuse!(
-                LimitExceeded,
-                "{} cannot send a message of {size} bytes: the limit is {limit}; split it, or \
-                 raise the RTI's --max-message-bytes",
-                self.name,
-            );
-        }
-        Ok(self.session.call_of_size(call, size))
+    /// As [`resign_with`](Self::resign_with), but the federate can go on if the RTI refuses. Once it
+    /// has left, this does nothing.
+    #[doc(hidden)]
+    pub async fn leave(&mut self, action: ResignAction) -> Result<()> {
+        self.driver().leave(action).await
     }
 
-    fn check_member(&self) -> Result<()> {
-        self.failure.clone().map_or(Ok(()), Err)
+    /// Whether it has neither resigned nor heard that the federation failed.
+    #[doc(hidden)]
+    pub fn is_member(&self) -> bool {
+        self.client.member.outbox.check_member().is_ok()
+    }
+
+    fn queue(&mut self, service: Service) -> Result<()> {
+        self.client.member.queue(service).map(drop)
+    }
+
+    fn driver(&mut self) -> Driver<'_> {
+        Driver { client: &mut self.client, wire: &mut self.wire }
+    }
+}
+
+/// Moving through logical time.
+impl Federate {
+    /// The logical time that it was last granted.
+    pub fn time(&self) -> f64 {
+        self.client.member.clock.time()
+    }
+
+    /// The lookahead in force, if it is regulating. After a decrease, that is what is left of the
+    /// earlier one, until time has advanced far enough.
+    pub fn lookahead(&self) -> Option<f64> {
+        self.client.member.clock.lookahead()
+    }
+
+    /// The least time that it may send for, if it is regulating.
+    pub fn earliest_send_time(&self) -> Option<f64> {
+        self.client.member.clock.earliest_send()
+    }
+
+    /// Moves to the next event and returns it, or moves to `until` and returns `None`.
+    ///
+    /// It advances by NERA, so with zero lookahead an answer can have the time of its cause. Other
+    /// federates' answers at `until` itself may come with the next call.
+    ///
+    /// Nothing is lost if this is cancelled: the next call takes up the same request.
+    pub async fn next_event(&mut self, until: f64) -> Result<Option<Event>> {
+        let mut has_asked = false;
+        self.driver().run(|client| advancing::next_event(client, until, &mut has_asked)).await
+    }
+
+    /// Moves to a time by TAR, and returns all that happened up to and at it.
+    pub async fn advance_to(&mut self, time: f64) -> Result<Vec<Event>> {
+        self.advance(Advance::Time, time).await
+    }
+
+    /// Asks for a time, waits for the grant and returns what came before it.
+    ///
+    /// If this is cancelled, the next call with the same arguments takes up the same request.
+    pub async fn advance(&mut self, how: Advance, time: f64) -> Result<Vec<Event>> {
+        self.driver().run(|client| advancing::advance(client, how, time)).await
+    }
+
+    /// Makes one request, or takes up the one that is pending, and returns at its grant. That may be
+    /// short of `time` with no event: at a watch's order, or at a stop of the SDK's own.
+    #[doc(hidden)]
+    pub async fn advance_once(&mut self, how: Advance, time: f64) -> Result<Vec<Event>> {
+        let (goal, mut has_asked) = ((how, time), false);
+        self.driver().run(|client| advancing::advance_once(client, goal, &mut has_asked)).await
+    }
+
+    /// Waits for an event without asking for a time. This is for receive-order messages.
+    pub async fn receive(&mut self) -> Result<Event> {
+        self.driver().ensure_started().await?;
+        self.driver().run(advancing::receive).await
+    }
+
+    /// An event that has already come, if there is one. [`flush`](Self::flush) takes more in.
+    pub fn try_receive(&mut self) -> Option<Event> {
+        self.client.events.pop()
+    }
+
+    /// Asks the RTI what can still reach this federate.
+    pub async fn query_time(&mut self) -> Result<TimeReport> {
+        self.driver().query(timing::query).await
+    }
+
+    /// Becomes regulating. A late joiner's time moves up to the federation's.
+    pub async fn enable_regulation(&mut self, lookahead: f64) -> Result<()> {
+        self.driver().ask(|client| timing::enable_regulation(client, lookahead)).await
+    }
+
+    /// Stops holding others back.
+    pub async fn disable_regulation(&mut self) -> Result<()> {
+        self.driver().ask(timing::disable_regulation).await
+    }
+
+    /// Becomes constrained, which waits until the others have passed this federate's time.
+    pub async fn enable_constrained(&mut self) -> Result<()> {
+        self.driver().run(timing::enable_constrained).await?;
+        self.driver().until(|client| !client.member.clock.is_waiting()).await
+    }
+
+    /// Stops waiting for others. Queued messages arrive at once.
+    pub async fn disable_constrained(&mut self) -> Result<()> {
+        self.call(Service::DisableTimeConstrained(v1::DisableTimeConstrained {})).await
+    }
+
+    /// Changes the lookahead. A smaller one takes hold as time advances.
+    pub async fn modify_lookahead(&mut self, lookahead: f64) -> Result<()> {
+        self.driver().ask(|client| timing::modify_lookahead(client, lookahead)).await
+    }
+
+    /// Whether receive-order messages may come while it is constrained and not advancing.
+    pub fn set_asynchronous_delivery(&mut self, enabled: bool) -> Result<()> {
+        self.queue(Service::SetAsynchronousDelivery(v1::SetAsynchronousDelivery { enabled }))
+    }
+}
+
+/// Synchronization points, and the start barrier.
+impl Federate {
+    /// Waits until the whole roster has declared its interests. The first advance does this too.
+    pub async fn start(&mut self) -> Result<()> {
+        self.driver().start().await
+    }
+
+    /// Waits until every member has called this with the same label.
+    ///
+    /// If this is cancelled, the next call with that label takes up the same wait.
+    pub async fn synchronize(&mut self, label: &str) -> Result<()> {
+        self.driver().synchronize(label).await
+    }
+
+    /// Announces a synchronization point to these federates, or with none named to all.
+    pub async fn register_point(&mut self, label: &str, federates: &[&str]) -> Result<()> {
+        self.register_point_with(label, federates, Bytes::new()).await
+    }
+
+    /// Announces a synchronization point with a user-supplied tag.
+    #[doc(hidden)]
+    pub async fn register_point_with(
+        &mut self,
+        label: &str,
+        federates: &[&str],
+        user_tag: Bytes,
+    ) -> Result<()> {
+        self.driver().ask(|client| points::register(client, label, federates, user_tag)).await
+    }
+
+    /// Achieves an announced point. [`Event::Synchronized`] follows when everyone has.
+    pub fn achieve_point(&mut self, label: &str) -> Result<()> {
+        self.achieve_point_with(label, false)
+    }
+
+    /// Achieves a point, and says whether what it stands for went wrong.
+    #[doc(hidden)]
+    pub fn achieve_point_with(&mut self, label: &str, failed: bool) -> Result<()> {
+        points::achieve(&mut self.client, label, failed).map(drop)
     }
 }

@@ -5,7 +5,9 @@ mod endpoint;
 mod health;
 mod link;
 mod resume;
+mod wire;
 
 pub(crate) use dial::{Dialer, Retry, error_of};
 pub use endpoint::Endpoint;
 pub(crate) use link::open;
+pub(crate) use wire::Wire;

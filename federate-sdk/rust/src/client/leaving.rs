@@ -1,0 +1,30 @@
+//! Resigning.
+
+use super::objects::Owned;
+use super::{Client, Question};
+use crate::{Error, ResignAction, Result};
+use tidelock_proto::DELETE_PRIVILEGE;
+use tidelock_proto::v1::{self, call::Service};
+
+/// Asks to resign. `earlier_refusal` is given back once the federate has left.
+pub fn resign(
+    client: &mut Client,
+    action: ResignAction,
+    earlier_refusal: Option<Error>,
+) -> Result<()> {
+    let Client { member, objects, duties, .. } = client;
+    // Otherwise the RTI refuses, and the watches on its objects must still be served.
+    if objects.all_owned().all(|owned| gives_up(action, owned)) {
+        duties.finish(member, objects.all_owned().map(|it| it.object().handle()).collect())?;
+    }
+    let call = v1::ResignFederationExecution { action: action.into() };
+    client.ask(Service::ResignFederationExecution(call), Question::Resignation { earlier_refusal })
+}
+
+fn gives_up(action: ResignAction, owned: &Owned) -> bool {
+    match action {
+        ResignAction::NoAction | ResignAction::CancelPendingOwnershipAcquisitions => false,
+        ResignAction::DeleteObjects => owned.has(DELETE_PRIVILEGE),
+        _ => true,
+    }
+}

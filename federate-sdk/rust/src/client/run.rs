@@ -1,0 +1,49 @@
+//! What every federate of a run is given as it joins.
+
+use crate::{Error, Result};
+use bytes::Bytes;
+use serde::de::DeserializeOwned;
+use std::collections::BTreeMap;
+
+#[derive(Debug)]
+pub(crate) struct Run {
+    seed: u64,
+    /// Each as JSON text.
+    parameters: BTreeMap<String, String>,
+    attachments: BTreeMap<String, Bytes>,
+}
+
+impl Run {
+    pub fn new(
+        seed: u64,
+        parameters: BTreeMap<String, String>,
+        attachments: BTreeMap<String, Bytes>,
+    ) -> Self {
+        Self { seed, parameters, attachments }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    pub fn raw_parameters(&self) -> &BTreeMap<String, String> {
+        &self.parameters
+    }
+
+    pub fn attachments(&self) -> &BTreeMap<String, Bytes> {
+        &self.attachments
+    }
+
+    pub fn parameters<T: DeserializeOwned>(&self, who: &str) -> Result<T> {
+        let parse =
+            |(key, json): (&String, &String)| Ok((key.clone(), serde_json::from_str(json)?));
+        let map: serde_json::Result<_> = self.parameters.iter().map(parse).collect();
+        map.and_then(|map| {
+            serde_path_to_error::deserialize(serde_json::Value::Object(map))
+                .map_err(serde::de::Error::custom)
+        })
+        .map_err(|error| {
+            Error::settings(format!("{who} cannot use the federation's parameters: {error}"))
+        })
+    }
+}
