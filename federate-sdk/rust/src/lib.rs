@@ -17,7 +17,7 @@
 //!     let mut alarm = Federate::builder("alarm").lookahead(0.0).join().await?;
 //!     alarm.publish::<ValveState>()?;
 //!     alarm.watch("TwoTanksSystem", "Tank2Level > 0.9").await?;
-//!     while let Some(event) = alarm.next_event(3600.0).await? {
+//!     while let Some(event) = alarm.next_event_to_end().await? {
 //!         if let Event::Crossing(crossing) = event {
 //!             println!("high water at {}", crossing.time);
 //!             alarm.send(&ValveState { valve: 3, is_open: true })?;
@@ -34,7 +34,7 @@
 //! | Own objects | [`register`](Federate::register), [`update`](Federate::update) |
 //! | Pass objects on | [`hand_over`](Federate::hand_over), [`acquire`](Federate::acquire), [`divest`](Federate::divest) |
 //! | Hear only what is near | [`create_region`](Federate::create_region), [`subscribe_in`](Federate::subscribe_in) |
-//! | Move in time | [`next_event`](Federate::next_event), [`advance_to`](Federate::advance_to) |
+//! | Move in time | [`next_event_to_end`](Federate::next_event_to_end), [`next_event`](Federate::next_event), [`advance_to`](Federate::advance_to) |
 //! | Watch others | [`watch`](Federate::watch), [`Watch`] |
 //! | See who holds time back, and steer | [`Admin`] |
 //! | Use tokens and TLS | [`Endpoint`], or just the environment |

@@ -2,7 +2,7 @@
 
 use tidelock_proto::v1::AdvanceKind;
 
-/// The standard's five ways to ask for a time.
+/// The ways to ask for a time: the standard's five, and one to let a time settle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Advance {
@@ -16,6 +16,9 @@ pub enum Advance {
     NextEventAvailable,
     /// Everything that is queued, whatever its time, and as far as is safe without waiting.
     FlushQueue,
+    /// As `NextEventAvailable`, but it ends with no event only once the time has settled: every
+    /// message for it has come, with every answer to those. The time stays open for sending.
+    Settle,
 }
 
 impl Advance {
@@ -23,7 +26,7 @@ impl Advance {
     pub(crate) fn available(self) -> Self {
         match self {
             Self::Time => Self::TimeAvailable,
-            Self::NextEvent => Self::NextEventAvailable,
+            Self::NextEvent | Self::Settle => Self::NextEventAvailable,
             other => other,
         }
     }
@@ -39,6 +42,7 @@ impl Advance {
             Self::NextEvent => AdvanceKind::NextEvent,
             Self::NextEventAvailable => AdvanceKind::NextEventAvailable,
             Self::FlushQueue => AdvanceKind::FlushQueue,
+            Self::Settle => AdvanceKind::Settle,
         }
     }
 }

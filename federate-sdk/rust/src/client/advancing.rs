@@ -28,12 +28,10 @@ pub fn next_event(
     until: f64,
     has_asked: &mut bool,
 ) -> Progress<Option<Event>> {
-    let clock = &client.member.clock;
-    if !clock.withholds_events()
-        && let Some(event) = client.events.pop()
-    {
+    if let Some(event) = take_event(client) {
         return Ok(Ready(Some(event)));
     }
+    let clock = &client.member.clock;
     *has_asked |= clock.pending() == Some(Request::Advance);
     if is_busy(client) {
         return Ok(Pending);
@@ -46,10 +44,33 @@ pub fn next_event(
     Ok(Pending)
 }
 
+/// Moves to the next event, or to `until` once that has settled.
+pub fn next_event_settling(client: &mut Client, until: f64) -> Progress<Option<Event>> {
+    match take_event(client) {
+        Some(event) => Ok(Ready(Some(event))),
+        None => Ok(settle(client, until)?.map(|()| None)),
+    }
+}
+
+/// The time that a federate lets settle before it resigns, if there is one. One that holds nobody
+/// back has none, and stays for whatever the others send.
+pub fn last_instant(client: &Client) -> Result<Option<f64>> {
+    let member = &client.member;
+    let end = if member.clock.is_regulating() { client.run.end(&member.name)? } else { None };
+    Ok(end.map(|end| end.max(member.clock.time())))
+}
+
 /// Moves to a time and gives what came on the way. An unfinished journey there is taken up.
 pub fn advance(client: &mut Client, how: Advance, time: f64) -> Progress<Vec<Event>> {
     if is_busy(client) {
         return Ok(Pending);
+    }
+    if how == Advance::Settle {
+        // Events that already wait come first, since answers to them belong to their time.
+        if !client.events.is_empty() {
+            return Ok(Ready(client.events.take_all()));
+        }
+        return Ok(settle(client, time)?.map(|()| Vec::new()));
     }
     let (goal, now) = ((how, time), client.member.clock.time());
     let (target, arrivals) = match client.journey.take().filter(|journey| journey.goal == goal) {
@@ -93,6 +114,24 @@ pub fn receive(client: &mut Client) -> Progress<Event> {
     Ok(client.events.pop().map_or(Pending, Ready))
 }
 
+fn take_event(client: &mut Client) -> Option<Event> {
+    if client.member.clock.withholds_events() { None } else { client.events.pop() }
+}
+
+/// Goes on towards a settled time, for a federate that has no event to take.
+fn settle(client: &mut Client, time: f64) -> Progress<()> {
+    if is_busy(client) {
+        return Ok(Pending);
+    }
+    let clock = &mut client.member.clock;
+    if clock.is_settled() && clock.time() == time {
+        clock.unsettle();
+        return Ok(Ready(()));
+    }
+    request_towards(client, (Advance::Settle, time))?;
+    Ok(Pending)
+}
+
 /// Whether the next request must wait. An answer can change its lookahead, or what it owns.
 fn is_busy(client: &Client) -> bool {
     client.member.clock.is_waiting() || client.is_asking()
@@ -114,7 +153,12 @@ fn request_towards(client: &mut Client, (how, time): Leg) -> Result<Leg> {
     // Of the same kind, so that timed orders come just when they would have without it.
     let untimed = untimed.filter(|&stop| stop < time);
     duties.set_untimed_stop(untimed.is_some() && how.available() == Advance::TimeAvailable);
-    let time = untimed.unwrap_or(time);
+    let (how, time) = match untimed {
+        // A viewer must not make an instant settle.
+        Some(stop) if how == Advance::Settle => (how.available(), stop),
+        Some(stop) => (how, stop),
+        None => (how, time),
+    };
     let request = v1::RequestAdvance { kind: how.kind().into(), time };
     let number = member.queue(Service::RequestAdvance(request))?;
     member.clock.requested(number, Request::Advance);

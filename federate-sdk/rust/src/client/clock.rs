@@ -24,6 +24,8 @@ pub(crate) struct Clock {
     has_started: bool,
     /// Whether a timestamp-order message has come ahead of its grant.
     grant_follows: bool,
+    /// Whether the last grant said that its time has settled, with no call made since.
+    is_settled: bool,
 }
 
 impl Clock {
@@ -97,7 +99,16 @@ impl Clock {
 
     pub fn granted(&mut self, grant: &v1::TimeAdvanceGrant) {
         (self.time, self.earliest_send) = (grant.time, grant.earliest_send_time);
-        (self.pending, self.grant_follows) = (None, false);
+        (self.pending, self.grant_follows, self.is_settled) = (None, false, grant.settled);
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.is_settled
+    }
+
+    /// Forgets that the time has settled, once the federate knows or has stirred it up again.
+    pub fn unsettle(&mut self) {
+        self.is_settled = false;
     }
 
     /// Returns whether the call was the pending request.

@@ -33,7 +33,9 @@ impl Member {
 
     /// Queues a call and returns its number.
     pub fn queue(&mut self, call: impl Into<v1::Call>) -> Result<u64> {
-        self.outbox.push(&self.name, call.into())
+        let number = self.outbox.push(&self.name, call.into())?;
+        self.clock.unsettle();
+        Ok(number)
     }
 
     pub fn warn(&self, time: f64, warning: &str) {

@@ -34,6 +34,19 @@ impl Run {
         &self.attachments
     }
 
+    /// The parameter `end`.
+    pub fn end(&self, who: &str) -> Result<Option<f64>> {
+        let json = self.parameters.get("end").map(|json| json.trim());
+        let Some(json) = json.filter(|&json| json != "null") else { return Ok(None) };
+        match json.parse::<f64>() {
+            Ok(end) if end >= 0.0 => Ok(Some(end)),
+            _ => Err(Error::settings(format!(
+                "{who} cannot run to the parameter `end`: {json:.80} is no time; set it to a \
+                 number, 0 or more"
+            ))),
+        }
+    }
+
     pub fn parameters<T: DeserializeOwned>(&self, who: &str) -> Result<T> {
         let parse =
             |(key, json): (&String, &String)| Ok((key.clone(), serde_json::from_str(json)?));

@@ -183,6 +183,38 @@ impl Federate {
         self.driver().run(|client| advancing::next_event(client, until, &mut has_asked)).await
     }
 
+    /// As [`next_event`](Self::next_event), but returns `None` only once `until` has settled: every
+    /// message for it has come, with every answer to those.
+    ///
+    /// With zero lookahead the federate can still send for `until`, and let it settle again. An
+    /// instant cannot settle while a federate that may send for it waits for something other than
+    /// time, such as a synchronization point.
+    pub async fn next_event_settling(&mut self, until: f64) -> Result<Option<Event>> {
+        self.driver().run(|client| advancing::next_event_settling(client, until)).await
+    }
+
+    /// Moves to the next event of the run and returns it, or returns `None` when the run is over.
+    ///
+    /// That is when [`end`](Self::end) has settled, so what happens at `end` itself is not lost.
+    /// With no `end`, or in a federate that is not regulating, it is when nothing more can come.
+    pub async fn next_event_to_end(&mut self) -> Result<Option<Event>> {
+        match self.last_instant()? {
+            Some(end) => self.next_event_settling(end).await,
+            None => self.next_event(f64::INFINITY).await,
+        }
+    }
+
+    /// The time at which the run ends: its parameter `end`, if it has one.
+    pub fn end(&self) -> Result<Option<f64>> {
+        self.client.run.end(self.name())
+    }
+
+    /// The time that [`next_event_to_end`](Self::next_event_to_end) lets settle, if any.
+    #[doc(hidden)]
+    pub fn last_instant(&self) -> Result<Option<f64>> {
+        advancing::last_instant(&self.client)
+    }
+
     /// Moves to a time by TAR, and returns all that happened up to and at it.
     pub async fn advance_to(&mut self, time: f64) -> Result<Vec<Event>> {
         self.advance(Advance::Time, time).await
@@ -201,6 +233,12 @@ impl Federate {
     pub async fn advance_once(&mut self, how: Advance, time: f64) -> Result<Vec<Event>> {
         let (goal, mut has_asked) = ((how, time), false);
         self.driver().run(|client| advancing::advance_once(client, goal, &mut has_asked)).await
+    }
+
+    /// Whether [`advance_once`](Self::advance_once) ended at a settled time, with no call since.
+    #[doc(hidden)]
+    pub fn is_settled(&self) -> bool {
+        self.client.member.clock.is_settled()
     }
 
     /// Waits for an event without asking for a time. This is for receive-order messages.
