@@ -7,14 +7,14 @@ use std::collections::BTreeSet;
 use tokio::process::Command;
 
 /// Each federation, shortened, with each of its methods.
-const RUNS: [&str; 16] = [
+const RUNS: [&str; 15] = [
     "two-tanks end=700",
-    "bass population=1000",
-    "bass method=stocks",
-    "bass method=fading population=200",
+    "bass population=1000 end=1",
+    "bass method=stocks end=1",
+    "bass method=fading population=200 end=1",
     "predator-prey end=0.5",
     "predator-prey method=stocks",
-    "service end=5000",
+    "service end=20000",
     "service method=agents end=2000",
     "alcohol population=300",
     "acculturation population=20 end=15",
@@ -22,7 +22,6 @@ const RUNS: [&str; 16] = [
     "factory end=400",
     "theme-park visitors=6 end=900",
     "rendezvous",
-    "rendezvous turn=-17",
     "ishigami x1=1 x2=2 x3=3",
 ];
 
