@@ -13,6 +13,9 @@ impl FederationStatus {
         let points = self.synchronization_points.iter();
         let points: Vec<_> =
             points.map(|it| json!({"label": it.label, "awaited": it.awaited})).collect();
+        let standstill = self.standstill.as_ref().map(
+            |it| json!({"time": number(it.time), "rounds": it.rounds, "federates": it.federates}),
+        );
         json!({
             "name": self.name,
             "time": self.time.map(number),
@@ -29,6 +32,7 @@ impl FederationStatus {
             "messages_sent": self.messages_sent,
             "messages_delivered": self.messages_delivered,
             "grants": self.grants,
+            "standstill": standstill,
         })
     }
 }

@@ -53,8 +53,11 @@ pub fn show(all: &[FederationStatus], as_json: bool) -> Result<()> {
 
 fn describe(status: &FederationStatus) -> String {
     let head = ["federate", "time", "request", "lookahead", "queue", "watches"].map(String::from);
-    let rows: Vec<_> =
-        [head.to_vec()].into_iter().chain(status.federates.iter().map(row)).collect();
+    let looping = status.standstill.as_ref().map_or(&[][..], |it| &it.federates);
+    let rows: Vec<_> = [head.to_vec()]
+        .into_iter()
+        .chain(status.federates.iter().map(|it| row(it, looping)))
+        .collect();
     let parts = [
         headline(status),
         if rows.len() > 1 { table(&rows, |it| matches!(it, 1 | 3 | 4)) } else { String::new() },
@@ -69,6 +72,7 @@ fn headline(status: &FederationStatus) -> String {
         _ if !status.failure.is_empty() => format!("failed: {}", status.failure),
         _ if status.federates.is_empty() => "has no federates".to_owned(),
         Some(pause) if status.paused => format!("is paused at {}", number(pause)),
+        _ if let Some(it) = &status.standstill => format!("is in a loop at {}", number(it.time)),
         Some(pause) => format!("is running{time}, and will pause at {}", number(pause)),
         None => format!("is running{time}"),
     };
@@ -76,7 +80,7 @@ fn headline(status: &FederationStatus) -> String {
     format!("{} {state}{}", status.name, pace.unwrap_or_default())
 }
 
-fn row(federate: &FederateStatus) -> Vec<String> {
+fn row(federate: &FederateStatus, looping: &[String]) -> Vec<String> {
     let request = federate.request.map(|request| {
         let kind = match request.kind() {
             AdvanceKind::TimeAdvance => "TAR",
@@ -92,10 +96,11 @@ fn row(federate: &FederateStatus) -> Vec<String> {
     let mut watches: Vec<_> = federate.watches.iter().take(WATCHES_SHOWN).map(watch).collect();
     let more = federate.watch_count.saturating_sub(watches.len() as u64);
     watches.extend((more > 0).then(|| format!("{more} more")));
+    let activity = if looping.contains(&federate.name) { "looping" } else { "computing" };
     vec![
         federate.name.clone(),
         number(federate.time),
-        request.unwrap_or_else(|| "computing".to_owned()),
+        request.unwrap_or_else(|| activity.to_owned()),
         federate.lookahead.map_or("-".to_owned(), number),
         federate.queued_messages.to_string(),
         watches.join("; "),

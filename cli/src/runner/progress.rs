@@ -60,6 +60,10 @@ impl Progress {
             _ if let Some(time) = status.pause_at.filter(|_| status.paused) => {
                 format!("paused at {}", rounded(&time.into()))
             }
+            // The first explanation is the loop's.
+            _ if let (Some(_), [words, ..]) = (&status.standstill, &status.explanations[..]) => {
+                words.clone()
+            }
             (Some(time), Some(end)) => {
                 format!("time {} of {}", rounded(&time.min(end).into()), rounded(&end.into()))
             }

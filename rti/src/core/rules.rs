@@ -69,6 +69,11 @@ impl Rules {
         self >= Self::V2
     }
 
+    /// Whether the limit on microsteps ends a loop in which time creeps by more than one float.
+    pub(super) fn limits_standstills(self) -> bool {
+        self >= Self::V2
+    }
+
     /// Whether a query gives the lookahead in force, and not the one last asked for.
     pub(super) fn reports_effective_lookahead(self) -> bool {
         self >= Self::V2

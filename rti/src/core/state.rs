@@ -62,6 +62,7 @@ impl State {
         check_name("federation", &name)?;
         roster.iter().try_for_each(|name| check_name("federate", name))?;
         let scale = Scale::new(rules, &limits);
+        let end = scenario.parameters.get("end").and_then(|json| json.parse().ok());
         Ok(Self {
             model: ObjectModel::default().merged(&modules, &limits)?,
             barrier: Barrier::new(&roster, scale),
@@ -71,7 +72,7 @@ impl State {
             objects: Objects::default(),
             ownership: Ownership::default(),
             regions: Regions::default(),
-            time: Timekeeper::new(time_kind),
+            time: Timekeeper::new(time_kind, end),
             control: Control::new(now),
             watches: Watches::default(),
             joints: Joints::default(),

@@ -1,7 +1,7 @@
 //! How a federation stands: who waits for whom, in figures and in words.
 
-use super::time::{Clock, Request, Time};
-use super::{FederateHandle, Report, State, TimeValue};
+use super::time::{Clock, Request};
+use super::{FederateHandle, Report, State};
 use std::collections::BTreeMap;
 use std::time::Duration;
 use tidelock_proto::START_LABEL;
@@ -9,6 +9,8 @@ use tidelock_proto::v1::{self, AdvanceKind};
 
 const MOST_NAMED: usize = 3;
 const MOST_WATCHES_LISTED: usize = 100;
+/// A loop whose latest round has taken this long is also explained by who holds that round up.
+const SLOW_ROUND: Duration = Duration::from_secs(1);
 
 pub(super) fn report(state: &State) -> Report {
     Report {
@@ -33,9 +35,23 @@ pub(super) fn status(
     federates.sort_by(|a, b| a.name.cmp(&b.name));
     let points = point_statuses(state);
     let is_held = state.control.holds_a_grant(state);
+    let standstill = if is_held { None } else { standstill(state) };
+    let is_turning = |(_, clock): (_, &Clock)| since(state, clock.since) < SLOW_ROUND;
 
-    let waiting = federates.iter().filter(|federate| !federate.waits_for.is_empty());
-    let mut explanations: Vec<_> = waiting.map(|federate| federate.explanation.clone()).collect();
+    let mut explanations: Vec<_> = standstill.iter().map(|it| explain_loop(state, it)).collect();
+    if let Some(standstill) = &standstill
+        && state.time.looping().any(is_turning)
+    {
+        let time = state.time.show(state.time.standstill().start()).rounded();
+        for v1::FederateStatus { name, explanation, .. } in &mut federates {
+            if standstill.federates.binary_search(name).is_ok() {
+                *explanation = format!("{name} is in a loop at {time}");
+            }
+        }
+    } else {
+        let waiting = federates.iter().filter(|federate| !federate.waits_for.is_empty());
+        explanations.extend(waiting.map(|federate| federate.explanation.clone()));
+    }
     explanations.extend(points.iter().map(|point| explain_point(state, point)));
     if explanations.is_empty() && !is_held {
         let regulating = federates.iter().filter(|federate| federate.lookahead.is_some());
@@ -59,7 +75,7 @@ pub(super) fn status(
         messages_sent: state.traffic.sent(),
         messages_delivered: state.traffic.delivered(),
         grants: state.time.grants(),
-        standstill: None,
+        standstill,
     }
 }
 
@@ -67,6 +83,24 @@ pub(super) fn status(
 pub(super) fn least_time(state: &State) -> Option<f64> {
     let next = state.time.regulating().map(|clock| clock.next_tag().time).min()?;
     Some(state.time.kind().number(next.min(state.time.front())))
+}
+
+fn standstill(state: &State) -> Option<v1::Standstill> {
+    let standstill = Some(state.time.standstill()).filter(|it| it.is_notable())?;
+    let names = state.time.looping().map(|(federate, _)| state.members.name(federate).to_owned());
+    let mut federates: Vec<_> = names.collect();
+    federates.sort_unstable();
+    let (time, rounds) = (state.time.kind().number(standstill.start()), standstill.rounds());
+    (!federates.is_empty()).then_some(v1::Standstill { time, rounds, federates })
+}
+
+fn explain_loop(
+    state: &State,
+    v1::Standstill { rounds, federates, .. }: &v1::Standstill,
+) -> String {
+    let time = state.time.show(state.time.standstill().start()).rounded();
+    let are = if federates.len() == 1 { "is" } else { "are" };
+    format!("{} {are} in a loop at {time}, with {rounds} rounds so far", list(federates))
 }
 
 fn point_statuses(state: &State) -> Vec<v1::PointStatus> {
@@ -155,7 +189,7 @@ fn activity(state: &State, federate: FederateHandle) -> String {
         return format!("waits at synchronization point {label} for {awaited}");
     }
     let clock = state.time.clock(federate);
-    let time = rounded(state, clock.tag.time);
+    let time = state.time.show(clock.tag.time).rounded();
     match since(state, clock.since).as_secs() {
         0 => format!("is computing at {time}"),
         seconds => format!("has been computing at {time} for {seconds} s"),
@@ -201,13 +235,5 @@ fn list(names: &[String]) -> String {
         [only] => only.clone(),
         [most @ .., last] if names.len() <= MOST_NAMED => format!("{} and {last}", most.join(", ")),
         _ => format!("{} and {} more", names[..MOST_NAMED].join(", "), names.len() - MOST_NAMED),
-    }
-}
-
-/// Seven significant digits are enough in a sentence; the figures beside it are exact.
-fn rounded(state: &State, time: Time) -> TimeValue {
-    match state.time.show(time) {
-        TimeValue::Float(time) => TimeValue::Float(format!("{time:.6e}").parse().unwrap_or(time)),
-        integer => integer,
     }
 }

@@ -222,6 +222,19 @@ fn the_first_rules_keep_what_later_ones_correct() {
 }
 
 #[test]
+fn the_first_rules_let_time_creep_by_two_floats() {
+    for (rules, grants) in [(Rules::V1, 12), (Rules::V2, 11)] {
+        let mut run = Run::new(TimeKind::Float, rules);
+        let a = run.timed("a", TimeValue::Float(0.0));
+        for step in 1..=12 {
+            run.advance(a, AdvanceKind::Time, TimeValue::Float(f64::from_bits(2 * step)));
+        }
+        let granted = run.heard.iter().filter(|(_, it)| matches!(it, Callback::Granted(_)));
+        assert_eq!(granted.count(), grants, "{rules:?}");
+    }
+}
+
+#[test]
 fn a_broken_invariant_fails_its_federation_by_name() {
     let mut run = Run::new(TimeKind::Float, Rules::CURRENT);
     let a = run.timed("a", TimeValue::Float(1.0));

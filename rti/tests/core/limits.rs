@@ -22,22 +22,6 @@ fn flood(world: &World, sender: &mut Peer, to: &str) -> usize {
 }
 
 #[test]
-fn a_loop_that_never_lets_time_move_is_stopped_and_named() {
-    let world = world_with(|limits| limits.microsteps = 100);
-    let [mut a, mut b, mut c] = ["a", "b", "c"].map(|name| world.timed(name, 0.0));
-    c.request(NERA, 9.0);
-    b.request(NERA, 9.0);
-    for _ in 0..51 {
-        a.send("b", 0.0, "ping");
-        a.request(NERA, 9.0);
-        b.send("a", 0.0, "pong");
-        b.request(NERA, 9.0);
-    }
-    let heard = c.heard();
-    assert!(heard[0].starts_with("failed: time stands still at 0: a and b went"), "{heard:?}");
-}
-
-#[test]
 fn a_sender_is_slowed_until_a_busy_receiver_catches_up() {
     let world = world_with(|limits| limits.queued_bytes = 100_000);
     let (mut a, mut b) = (world.timed("a", 1.0), world.timed("b", 1.0));
@@ -95,21 +79,6 @@ fn counts_and_sizes_above_their_limits_name_the_setting() {
     assert!(a.refusal().1.contains("--max-message-bytes"));
     b.call(Service::JoinFederationExecution(join("b")));
     assert!(b.refusal().1.contains("--max-federates"));
-}
-
-#[test]
-fn a_loop_that_moves_time_by_one_float_a_round_is_stopped_too() {
-    let world = world_with(|limits| limits.microsteps = 100);
-    let [mut a, mut b, mut c] = ["a", "b", "c"].map(|name| world.timed(name, 0.0));
-    c.request(NER, 9.0);
-    b.request(NER, 9.0);
-    for round in 1..=51 {
-        a.send("b", f64::from_bits(2 * round - 1), "ping");
-        a.request(NER, 9.0);
-        b.send("a", f64::from_bits(2 * round), "pong");
-        b.request(NER, 9.0);
-    }
-    assert!(c.heard()[0].contains("a and b went through 100 rounds"));
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod control;
 mod crowds;
 mod federations;
 mod limits;
+mod loops;
 mod objects;
 mod random_federations;
 mod random_tanks;

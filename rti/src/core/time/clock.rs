@@ -38,6 +38,8 @@ pub(in crate::core) struct Clock {
     pub first_queued: Option<Tag>,
     /// When on the wall clock it last asked or was granted.
     pub since: Duration,
+    /// How often it has asked to settle at its tag, which is closed and has no phases to count.
+    pub vain_settles: u64,
 }
 
 impl Clock {
@@ -50,6 +52,7 @@ impl Clock {
             request: None,
             first_queued: None,
             since,
+            vain_settles: 0,
         }
     }
 
@@ -105,6 +108,20 @@ impl Clock {
     /// Rule 3: the earliest tag that it may ever send for, unless a message wakes it earlier.
     pub fn bound(&self) -> Option<Tag> {
         self.earliest_from(self.next_tag())
+    }
+
+    /// Whether it is regulating and constrained, so that it and the others wait for each other.
+    pub fn is_coupled(&self) -> bool {
+        self.regulation.is_some() && self.constrained
+    }
+
+    pub fn vain_settles_at(&self, tag: Tag) -> u64 {
+        if tag == self.tag { self.vain_settles } else { 0 }
+    }
+
+    /// The rounds or the settles that it has behind it at a tag, whichever are more.
+    pub fn spins_at(&self, tag: Tag) -> u64 {
+        tag.round().max(tag.phase()).max(self.vain_settles_at(tag))
     }
 
     /// Whether a message for this tag would come after one that is queued already.

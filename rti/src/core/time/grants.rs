@@ -1,6 +1,6 @@
 //! Giving a grant: first the messages up to its tag, and then the time.
 
-use super::{Change, Clock, Grant, Request, Tag, Time, TimeKind, Timekeeper};
+use super::{Change, Clock, Grant, Request, Tag, Timekeeper};
 use crate::core::mail::{self, Drain, RetractionChange, Tally};
 use crate::core::{Effect, Effects, State, control};
 use tidelock_proto::v1::Exception;
@@ -13,43 +13,23 @@ pub(in crate::core) enum Step {
     Conclude(Grant, Tally),
 }
 
-/// The latest time granted, and how often in a row that has moved by just one float. An answer to
-/// a closed time is one float later, so an endless loop of those creeps and uses no microsteps.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::core) struct Creep {
-    latest: Time,
-    floats: u32,
-}
-
-impl Creep {
-    pub(super) const NONE: Self = Self { latest: Time::ZERO, floats: 0 };
-
-    fn after(self, time: Time, kind: TimeKind) -> Self {
-        if time <= self.latest {
-            self
-        } else if kind == TimeKind::Float && time.distance(self.latest) == 1 {
-            Self { latest: time, floats: self.floats.saturating_add(1) }
-        } else {
-            Self { latest: time, floats: 0 }
-        }
-    }
-}
-
 impl Timekeeper {
     /// Starts on the next grant that the time rule and the controls both allow, if there is one.
     pub fn grant_next(&self, state: &State, effects: &mut Effects) {
         let Some(grant) = state.control.next_allowed_grant(state) else { return };
-        let time = grant.tag.time;
-        let creep = self.creep.after(time, self.kind());
-        let rounds = grant.tag.round().max(grant.tag.phase());
-        if rounds.max(creep.floats.into()) > state.limits.microsteps.into() {
-            return effects.fail(Exception::LimitExceeded, self.endless_loop(state, time, creep));
+        let (clock, creep) =
+            (self.clock(grant.federate), self.creep.after(grant.tag.time, self.kind()));
+        if let Some(explanation) = self.endless_loop(state, grant, creep) {
+            return effects.fail(Exception::LimitExceeded, explanation);
         }
-        if creep.latest != self.creep.latest {
-            effects.push(Change::Creep(creep));
+        // Only these cannot be ahead of a loop, and so hide it.
+        let front =
+            Some(grant.tag).filter(|&tag| clock.is_coupled() && tag > self.standstill.front());
+        if creep != self.creep || front.is_some() {
+            effects.push(Change::Progress(creep, front));
         }
         state.control.step_to_grant(state, grant, effects);
-        if matches!(grant.request, Request::Flush(_)) && self.clock(grant.federate).constrained {
+        if matches!(grant.request, Request::Flush(_)) && clock.constrained {
             // Only this federate's own bound held these back, and the grant lifts it.
             effects.push(mail::Step::RouteUpTo(grant.tag));
         }
@@ -78,7 +58,8 @@ impl Timekeeper {
 
     fn conclude(&self, state: &State, grant: Grant, effects: &mut Effects) {
         let clock = self.clock(grant.federate);
-        if clock.regulation.is_some() && grant.tag.time > clock.tag.time {
+        let only_creeps = clock.is_coupled() && self.standstill.is_notable();
+        if clock.regulation.is_some() && grant.tag.time > clock.tag.time && !only_creeps {
             effects.push(control::Change::TimeMoved);
         }
         if matches!(grant.request, Request::Flush(_)) {
@@ -93,24 +74,5 @@ impl Timekeeper {
 
     fn drain(&self, grant: Grant, up_to: Option<Tag>) -> Effect {
         Effect::Drain(Drain::new(grant.federate, self.clock(grant.federate), up_to))
-    }
-
-    fn endless_loop(&self, state: &State, time: Time, creep: Creep) -> String {
-        let limit = state.limits.microsteps;
-        let half = limit / 2;
-        let is_in_loop = |tag: Tag| {
-            let spins = tag.time == time && tag.round().max(tag.phase()) >= half.into();
-            let creeps = creep.floats > limit && time.distance(tag.time) <= half.into();
-            spins || creeps
-        };
-        let looping = self.clocks().filter(|(_, clock)| is_in_loop(clock.tag));
-        let mut names: Vec<_> = looping.map(|(federate, _)| state.members.name(federate)).collect();
-        names.sort_unstable();
-        format!(
-            "time stands still at {}: {} went through {limit} rounds there; give one of them a \
-             delay or a lookahead, or raise --max-microsteps",
-            self.show(time),
-            names.join(" and "),
-        )
     }
 }

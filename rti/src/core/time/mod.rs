@@ -14,7 +14,9 @@
 
 mod clock;
 mod grants;
+mod loops;
 mod services;
+mod standstill;
 mod tag;
 mod value;
 
@@ -26,7 +28,8 @@ pub(super) use value::Time;
 pub use value::{TimeKind, TimeValue};
 
 use super::{Broken, Callback, Effects, FederateHandle, Sound};
-use grants::Creep;
+use loops::Creep;
+use standstill::Standstill;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -55,6 +58,7 @@ pub(super) struct Timekeeper {
     reached: Index,
     grants: u64,
     creep: Creep,
+    standstill: Standstill,
 }
 
 #[derive(Debug)]
@@ -65,7 +69,8 @@ pub(super) enum Change {
     Unconstrain(FederateHandle),
     Request(FederateHandle, Request),
     FirstQueued(FederateHandle, Option<Tag>),
-    Creep(Creep),
+    /// With the tag, if it is a new front for the standstill.
+    Progress(Creep, Option<Tag>),
     Grant(Grant),
 }
 
@@ -97,7 +102,8 @@ impl Entries {
 }
 
 impl Timekeeper {
-    pub fn new(kind: TimeKind) -> Self {
+    /// `end` is the time at which the run should be over, if that is known.
+    pub fn new(kind: TimeKind, end: Option<f64>) -> Self {
         Self {
             idle: Clock::new(kind, Duration::ZERO),
             clocks: BTreeMap::new(),
@@ -107,6 +113,7 @@ impl Timekeeper {
             reached: Index::new(),
             grants: 0,
             creep: Creep::NONE,
+            standstill: Standstill::new(kind, end),
         }
     }
 
@@ -123,7 +130,7 @@ impl Timekeeper {
 
     /// Drops every clock.
     pub fn clear(&mut self) {
-        *self = Self { grants: self.grants, ..Self::new(self.kind()) };
+        *self = Self { grants: self.grants, ..Self::new(self.kind(), None) };
     }
 
     pub fn apply(&mut self, change: Change, now: Duration, effects: &mut Effects) -> Sound {
@@ -142,18 +149,28 @@ impl Timekeeper {
                 self.update(federate, |clock| clock.constrained = false)?;
             }
             Change::Request(federate, request) => {
-                self.update(federate, |clock| {
+                let clock = self.update(federate, |clock| {
                     clock.request = Some(request);
                     clock.since = now;
                 })?;
+                if let Some(target) = clock.target().filter(|_| clock.regulation.is_some()) {
+                    self.standstill.note_request(target.time);
+                }
             }
             Change::FirstQueued(federate, first) => {
                 self.update(federate, |clock| clock.first_queued = first)?;
             }
-            Change::Creep(creep) => self.creep = creep,
+            Change::Progress(creep, front) => {
+                self.creep = creep;
+                if let Some(tag) = front {
+                    self.standstill.reach(tag);
+                }
+            }
             Change::Grant(Grant { federate, request, tag }) => {
                 self.grants += 1;
                 let clock = self.update(federate, |clock| {
+                    let is_vain = tag == clock.tag && matches!(request, Request::Settle(_));
+                    clock.vain_settles = clock.vain_settles_at(tag) + u64::from(is_vain);
                     clock.tag = tag;
                     clock.request = None;
                     clock.constrained |= request == Request::Constrain;

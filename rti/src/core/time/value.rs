@@ -33,6 +33,14 @@ impl Time {
 }
 
 impl TimeValue {
+    /// To seven significant digits, which are enough in a sentence.
+    pub(in crate::core) fn rounded(self) -> Self {
+        match self {
+            Self::Float(time) => Self::Float(format!("{time:.6e}").parse().unwrap_or(time)),
+            integer => integer,
+        }
+    }
+
     /// The nearest float.
     pub fn to_f64(self) -> f64 {
         match self {

@@ -68,5 +68,6 @@ function stateOf(about, summary, status) {
   if (summary.has_ended) return "Finished";
   if (!status || status.time === null) return "Waiting";
   if (status.paused) return "Paused";
+  if (status.standstill) return "Looping";
   return status.stalled_seconds > STALL ? "Stalled" : "Running";
 }

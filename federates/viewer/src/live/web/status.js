@@ -15,6 +15,7 @@ const REQUESTS = {
   next_event: "next event by",
   next_event_available: "next event by",
   flush_queue: "flush to",
+  settle: "settle at",
 };
 
 const COLUMNS = {
@@ -33,7 +34,8 @@ export function drawStatus(status, hasEnded) {
   if (!status) return;
   const totals = [plural(status.messages_sent, "message"), plural(status.grants, "grant")];
   setText(byId("totals"), [...totals, `digest ${status.digest}`].join(" · "));
-  const isNotable = !hasEnded && (status.stalled_seconds >= NOTABLE || status.time === null);
+  const isStuck = status.stalled_seconds >= NOTABLE || status.standstill !== null;
+  const isNotable = !hasEnded && (isStuck || status.time === null);
   const explanations = isNotable ? status.explanations.slice(0, MOST_EXPLANATIONS) : [];
   rebuild(byId("explanations"), explanations, (all) => all.map((it) => element("li", "", it)));
 
