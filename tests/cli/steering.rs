@@ -4,7 +4,7 @@ use super::harness::{Scratch, references};
 use crate::support::run;
 use serde_json::Value;
 use std::time::Duration;
-use tidelock_federate::Federate;
+use tidelock_federate::{Advance, Federate};
 
 /// The federation's status, once it has come to rest.
 async fn at_rest(scratch: &Scratch, url: &str) -> Value {
@@ -62,5 +62,31 @@ fn the_runner_says_who_holds_time_back_when_it_stalls() {
         runner.logs("controller waits for sluggard, which has been computing at 0 for").await;
         sluggard.resign().await.unwrap();
         runner.end().await.success();
+    });
+}
+
+#[test]
+fn the_status_shows_a_loop_at_one_instant_until_the_limit_ends_it() {
+    run(async {
+        let scratch = Scratch::new();
+        let mut runner =
+            scratch.start("run two-tanks --set viewer=false --paused --max-microsteps 300");
+        let url = runner.logs("RTI: ").await;
+        let builder = Federate::builder("spinner").federation("two-tanks").rti(&url);
+        let mut spinner = builder.lookahead(0.0).join().await.unwrap();
+        for _ in 0..200 {
+            spinner.advance(Advance::TimeAvailable, 0.0).await.unwrap();
+        }
+        let table = scratch.run(&format!("status --rti {url}")).await;
+        for words in ["two-tanks is in a loop at 0", "looping", "spinner is in a loop at 0, with"] {
+            assert!(table.success().contains(words), "{table:?}");
+        }
+        let status = scratch.run(&format!("status --json --rti {url}")).await.json();
+        let standstill = &status["federations"][0]["standstill"];
+        assert_eq!(standstill["federates"], serde_json::json!(["spinner"]));
+        assert!(standstill["rounds"].as_u64().unwrap() >= 200);
+
+        while spinner.advance(Advance::TimeAvailable, 0.0).await.is_ok() {}
+        runner.end().await.fails_with(&["time stands still at 0: spinner went through 300"]);
     });
 }

@@ -79,6 +79,21 @@ fn a_crossing_is_announced_only_once_no_owner_can_prevent_it() {
 }
 
 #[test]
+fn a_crossing_comes_before_its_instant_settles_and_a_piece_alone_ends_no_request() {
+    let (_world, mut a, mut b, mut watcher) = scene("@a.Level >= @b.Level");
+    both_reach(&mut a, &mut b, 7.0);
+    watcher.request(SETTLE, 7.0);
+    b.line((7.0, 8.0), (16.0, 8.0));
+    both_reach(&mut a, &mut b, 8.0);
+    assert_eq!(watcher.heard(), ["settled 7"]);
+    watcher.request(SETTLE, 8.0);
+    assert_eq!(watcher.heard(), ["fired 1 for a @8", "grant 8"]);
+    watcher.request(SETTLE, 8.0);
+    both_reach(&mut a, &mut b, 15.0);
+    assert_eq!(watcher.heard(), ["settled 8"]);
+}
+
+#[test]
 fn a_later_piece_withdraws_a_pending_prediction() {
     let (_world, mut a, mut b, mut watcher) = scene("@a.Level >= @b.Level");
     watcher.request(NERA, 15.0);

@@ -152,7 +152,7 @@ impl<'a> Member<'a> {
                 self.wait(State::Waiting, NERA, self.owner.next_stop(now));
             }
             _ => {
-                let kind = *[TAR, TARA, NER, NERA].choose(&mut self.random).unwrap();
+                let kind = *[TAR, TARA, NER, NERA, SETTLE].choose(&mut self.random).unwrap();
                 let step = *[0.0, 0.5, 1.0, 3.0].choose(&mut self.random).unwrap();
                 self.wait(State::Waiting, kind, self.end.min(now + step));
             }

@@ -96,7 +96,7 @@ impl Actor {
         let chosen = self.owned.keys().nth(self.random.random_range(0..4)).cloned();
         match (self.random.random_range(0..12), chosen) {
             (0..=2, _) => {
-                let kind = [TAR, NER, NERA][self.random.random_range(0..3)];
+                let kind = [TAR, NER, NERA, SETTLE][self.random.random_range(0..4)];
                 self.peer.request(kind, (self.time + self.lookahead).min(END));
                 self.earliest = None;
             }
