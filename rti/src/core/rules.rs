@@ -49,7 +49,8 @@ impl Rules {
         self == Self::V1
     }
 
-    /// Whether an owner can be asked for an update of an object after it heard of its removal.
+    /// Whether an owner can be asked for an update of an object that it has deleted, or after it
+    /// heard of its removal.
     pub(super) fn asks_for_removed_objects(self) -> bool {
         self == Self::V1
     }

@@ -162,6 +162,10 @@ impl Ownership {
         };
         let request = |record: &Record| {
             let mut object = record.identity.clone();
+            // Its deletion may still be on its way, but an answer would be refused already.
+            if record.is_deleted_by(handle) && !state.rules.asks_for_removed_objects() {
+                return None;
+            }
             if record.life != Life::Live && state.objects.known_as(handle, object.handle).is_none()
             {
                 if !state.rules.asks_for_removed_objects() {
