@@ -3,7 +3,7 @@
 from tidelock_federate import Advance, Crossing, Federate
 
 with Federate("controller", lookahead=0) as controller:
-    low, high, end = (controller.parameters[name] for name in ("low", "high", "end"))
+    low, high = controller.parameters["low"], controller.parameters["high"]
     controller.publish("ValveState")
     for valve, time in (1, 0), (2, 60), (3, 85):
         controller.send({"Valve": valve, "IsOpen": True}, of="ValveState", at=time)
@@ -11,7 +11,7 @@ with Federate("controller", lookahead=0) as controller:
     controller.watch("TwoTanksSystem", "Tank2Level < $low", {"low": low})
     too_high = controller.watch("TwoTanksSystem", "Tank2Level > $high", {"high": high})
     is_open, switches, messages = True, [], 0
-    for event in controller.events(until=max(85, end)):
+    for event in controller.events():
         if isinstance(event, Crossing):
             messages += 1
             if (event.watch == too_high) != is_open:

@@ -1,6 +1,7 @@
 //! What a release has promised. The fixtures stand for users' programs, so only a release replaces
 //! them. The stored formats are tested beside the commands that read them.
 
+mod arithmetic;
 mod command_line;
 mod contract;
 

@@ -10,8 +10,6 @@ import time
 # After this many cuts, the rest wait until so many bytes have passed. Otherwise all would fall on
 # the join, whose frames are the largest.
 EARLY_CUTS, BYTES_TO_JOIN = 10, 40_000
-# The header of an HTTP/2 PING frame that is no answer.
-PING = bytes([0, 0, 8, 6, 0, 0, 0, 0, 0])
 
 
 class Proxy:
@@ -22,7 +20,6 @@ class Proxy:
         self.cuts = self.carried = 0
         self.most_bytes_before_a_cut, self.largest_piece = most_bytes_before_a_cut, largest_piece
         self.lock, self.sockets = threading.Lock(), set()
-        self.pings = threading.Semaphore(0)
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"{scheme}://127.0.0.1:{self.listener.getsockname()[1]}"
         threading.Thread(target=self.accept, daemon=True).start()
@@ -52,8 +49,6 @@ class Proxy:
         with source, contextlib.suppress(OSError):
             while piece := source.recv(chance.randint(1, self.largest_piece)):
                 self.carried += len(piece)
-                if PING in piece:
-                    self.pings.release()
                 if len(piece) > until_cut and self.may_cut():
                     sink.sendall(piece[:until_cut])
                     break

@@ -2,9 +2,11 @@
 
 import contextlib
 import enum
+import fractions
 import json
 import pathlib
 import random
+import types
 from dataclasses import dataclass
 
 import pytest
@@ -87,7 +89,11 @@ def test_dataclasses_and_enums_stand_for_records_and_enumerations():
     fields = [{"handle": at, "name": it, "data_type": kinds[it]} for at, it in enumerate(kinds, 1)]
     source = pb.Class(handle=1, name="Root.Log", fields=fields)
     of = Model(pb.ObjectModel(interaction_classes=[source], data_types=TYPES))[1]
-    encoded = of._encode(Log([1.5], Reading(7, 1.5), Gate.HALF_OPEN, None))
+    given = {"readings": [1.5], "last": Reading(7, 1.5), "state": Gate.HALF_OPEN}
+    encoded = [
+        pb.FieldValue(field=of.field(name).handle, value=of.field(name).codec.encode(value))
+        for name, value in given.items()
+    ]
     assert [it.value.hex() for it in encoded] == [
         "00000001000000003ff8000000000000",
         "07000000000000003ff8000000000000",
@@ -96,3 +102,87 @@ def test_dataclasses_and_enums_stand_for_records_and_enumerations():
     assert Values(of, encoded).decode(Log) == Log([1.5], Reading(7, 1.5), Gate.HALF_OPEN)
     with pytest.raises(EncodingError, match=r"no value for Log\.readings"):
         Values(of, encoded[1:]).decode(Log)
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "value"),
+    [
+        ("HLAboolean", "00000001", True),
+        ("HLAboolean", "00000002", 2),
+        ("HLAoctet", "07", 7),
+        ("HLAfloat32BE", "40000000", 2.0),
+        ("HLAopaqueData", "00000002 dead", b"\xde\xad"),
+        ("ZeroEnded", "6100", b"a\0"),
+        ("TwoIntegers", "00000001 00000002", [1, 2]),
+        ("Gate", "0900", 9),
+    ],
+)
+def test_a_value_has_its_python_type(name, data, value):
+    decoded = CODECS[name].decode(bytearray.fromhex(data))
+    assert (decoded, type(decoded)) == (value, type(value))
+    assert CODECS[name].encode(value) == bytes.fromhex(data)
+
+
+class Numbered(enum.Enum):
+    NO_SUCH_NAME = -2
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "plain"),
+    [
+        ("HLAinteger32BE", 3.0, 3),
+        ("HLAinteger32BE", True, 1),
+        ("HLAfloat64BE", fractions.Fraction(3, 2), 1.5),
+        ("HLAfloat64BE", 10**30, 1e30),
+        ("Gate", Numbered.NO_SUCH_NAME, "HalfOpen"),
+        ("Gate", "9", 9),
+        ("Floats", range(2), [0.0, 1.0]),
+        ("Floats", b"\1\2", [1.0, 2.0]),
+        ("HLAopaqueData", bytearray(b"ab"), b"ab"),
+        ("Reading", (7, 1.5), {"SensorId": 7, "Depth": 1.5}),
+        ("Reading", types.MappingProxyType({"depth": 1.5, "sensor_id": 7}), (7, 1.5)),
+        ("Shape", {"Dot": None}, "Dot"),
+    ],
+)
+def test_other_python_values_encode_as_the_plain_ones(name, given, plain):
+    assert CODECS[name].encode(given) == CODECS[name].encode(plain)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("HLAinteger64BE", -(2**63) - 1),
+        ("HLAinteger64BE", fractions.Fraction(2**61 + 1, 2)),
+        ("HLAfloat64BE", 10**400),
+        ("HLAfloat64BE", 1j),
+        ("HLAfloat64BE", None),
+        ("HLAunicodeString", "\ud83d"),
+        ("Floats", {1: 2}),
+        ("Reading", (1, 2, 3)),
+        ("Reading", {1: 2}),
+        ("Shape", {"Dot": 1}),
+        ("Shape", "Circle"),
+    ],
+)
+def test_a_value_is_refused_and_never_rounded_or_cut(name, value):
+    with pytest.raises(EncodingError):
+        CODECS[name].encode(value)
+
+
+def test_an_exception_within_a_value_comes_out_as_it_is():
+    class Unreadable:
+        def __float__(self):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        CODECS["Floats"].encode([1, Unreadable()])
+
+
+def test_a_codec_reads_the_number_that_a_predicate_does():
+    assert CODECS["Reading"].number({"SensorId": 7, "Depth": 1.5}, ["Depth"]) == 1.5
+    assert CODECS["Gate"].number("HalfOpen", []) == -2
+    assert (CODECS["Metres"].name, CODECS["Metres"].units, CODECS["Gate"].units) == (
+        "Metres",
+        "m",
+        "",
+    )

@@ -1,11 +1,7 @@
 """The SDK evaluates watches for an owner that only sends updates."""
 
-import math
-
 import pytest
 from tidelock_federate import Advance, Crossing, Sample, WatchInterrupted
-from tidelock_federate._expression import compile_expression
-from tidelock_federate.v1 import watch_pb2 as pb
 
 LENGTHS = [(0, 1), (2, 5), (3, 6), (4, 0), (6, 7), (8, 2)]
 
@@ -140,27 +136,3 @@ def test_an_owner_that_cannot_evaluate_says_so(together):
         "NotEvaluated",
         "owner",
     )
-
-
-@pytest.mark.parametrize(
-    ("operator", "operands", "expected"),
-    [
-        ("DIVIDE", [-1, 0], -math.inf),
-        ("DIVIDE", [0, 0], math.nan),
-        ("POWER", [-8, 1 / 3], math.nan),
-        ("POWER", [0, -1], math.inf),
-        ("POWER", [-10, 999], -math.inf),
-        ("REMAINDER", [-7, 2], -1),
-        ("REMAINDER", [1, 0], math.nan),
-        ("SQRT", [-1], math.nan),
-        ("LN", [0], -math.inf),
-        ("EXP", [1000], math.inf),
-        ("FLOOR", [math.inf], math.inf),
-        ("MIN", [math.nan, 2], 2),
-        ("NOT_EQUAL", [math.nan, math.nan], 1),
-    ],
-)
-def test_arithmetic_follows_ieee_754_where_python_would_raise(operator, operands, expected):
-    leaves = [pb.Expression(operator="OPERATOR_CONSTANT", constant=it) for it in operands]
-    value = compile_expression(pb.Expression(operator=f"OPERATOR_{operator}", operands=leaves))
-    assert value([], [], 0) == pytest.approx(expected, nan_ok=True)

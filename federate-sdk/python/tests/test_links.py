@@ -51,20 +51,6 @@ def test_a_federate_that_computes_for_longer_than_the_grace_resumes_meanwhile():
             assert [b.receive().values["Data"][0] for _ in range(60)] == list(range(60))
 
 
-def test_an_rti_on_loopback_is_not_pinged_so_it_can_be_suspended(federation, url, monkeypatch):
-    made = federation()
-    with (
-        Proxy(url, largest_piece=1 << 20) as near,
-        Proxy(url, largest_piece=1 << 20) as far,
-        tf.Federate("near", rti=near.url, federation=made.name),
-    ):
-        # A younger link that does ping shows when the older one would have.
-        monkeypatch.setattr("tidelock_federate._dial._LOOPBACK", ())
-        with tf.Federate("far", rti=far.url, federation=made.name):
-            assert far.pings.acquire(timeout=60) and far.pings.acquire(timeout=60)
-        assert not near.pings.acquire(blocking=False)
-
-
 def test_when_the_rti_is_killed_a_federate_fails_and_says_so():
     with serve() as (rti, url):
         a = Federation(url, ["a", "absent"]).join("a", lookahead=0)
@@ -142,3 +128,21 @@ def test_a_bad_token_or_certificate_is_refused(guarded, monkeypatch, changes, wo
     with pytest.raises(tf.DeniedError, match=words) as denied:
         tf.Federate("a", rti=guarded, modules=[MODULE], patience=10)
     assert not isinstance(denied.value, tf.LinkError)
+
+
+def test_credentials_can_be_given_in_code(guarded, monkeypatch, tmp_path):
+    for variable in "TOKEN_FILE", "ADMIN_TOKEN_FILE", "TLS_CA", "TLS_CERT", "TLS_KEY":
+        monkeypatch.delenv(f"TIDELOCK_{variable}")
+    token, admin_token = ((tmp_path / it).read_text("utf-8-sig") for it in ("token", "admin"))
+    tls = {"tls_ca": tmp_path / "rti-ca.crt", "tls_identity": ("client.crt", "client.key")}
+    rti = tf.Endpoint(guarded, token=token, admin_token=admin_token, **tls)
+    assert token.strip() not in repr(rti)
+    with tf.Admin(rti) as admin, tf.Session(rti) as session:
+        admin.create("f", modules=[MODULE])
+        with tf.Federate("a", rti=rti, federation="f"):
+            assert admin.status("f")[0].federates[0].name == "a"
+            session.call(tf.v1.rti_pb2.Call(list_federation_executions={}))
+            assert session.next().federation_executions.federations[0].federates == ["a"]
+    for wrong, words in (admin_token, "the token is wrong"), ("hunter2", "`token`: .* no token"):
+        with pytest.raises(tf.DeniedError, match=words):
+            tf.Federate("a", rti=tf.Endpoint(guarded, token=wrong, **tls), federation="f")

@@ -236,3 +236,98 @@ with tidelock_federate.Federate("a", lookahead=0, rti={url!r}, federation={made.
         child.send_signal(signal.SIGINT)
         assert (child.communicate()[0].strip(), child.returncode) == (b"interrupted", 0)
         assert not admin.status(made.name)[0].failure
+
+
+def test_a_refused_resignation_leaves_the_federate_usable(federation):
+    with federation().join("a", lookahead=0) as a:
+        a.publish(Queue)
+        queue = a.register(Queue, "line")
+        with pytest.raises(RefusedError) as refused:
+            a.resign("no_action")
+        assert refused.value.exception == "FederateOwnsAttributes"
+        a.update(queue, Queue(1))
+        assert (a.advance(2), a.owns(queue, "Length")) == ([], True)
+    assert (a.time, a.owns(queue, "Length"), a.model.find_class("Queue").name) == (
+        2,
+        False,
+        "Queue",
+    )
+    with pytest.raises(tf.LinkError, match="a has left"):
+        a.advance(3)
+
+
+def test_an_untimed_send_comes_in_receive_order_at_the_receivers_time(federation):
+    made = federation()
+    with made.join("a", lookahead=5) as a, made.join("b") as b:
+        a.publish(ValveState)
+        a.publish(Queue)
+        b.subscribe(ValveState)
+        b.subscribe(Queue)
+        b.start()
+        queue = a.register(Queue, "line")
+        a.send(OPEN, untimed=True)
+        a.update(queue, Queue(2), untimed=True)
+        a.delete(queue, untimed=True)
+        with pytest.raises(TypeError, match="not both"):
+            a.send(OPEN, at=9, untimed=True)
+        a.send(OPEN)
+        a.poll()
+        assert [(type(it), it.time) for it in (b.receive() for _ in range(5))] == [
+            (tf.Discovered, 0),
+            (tf.Interaction, 0),
+            (tf.Update, 0),
+            (tf.Removed, 0),
+            (tf.Interaction, 5),
+        ]
+
+
+def test_attachments_reach_every_federate(url):
+    files = {"map.svg": b"<svg/>"}
+    with tf.Admin(url) as admin:
+        admin.create("mapped", attachments=files)
+    with (
+        tf.Federate("a", rti=url, federation="mapped") as a,
+        tf.Federate("b", rti=url, federation="drawn", attachments=files) as b,
+        tf.Federate("c", rti=url, federation="drawn") as c,
+    ):
+        assert (a.attachments, b.attachments, c.attachments, c.seed) == (files, files, files, 1)
+
+
+def test_the_clients_logs_reach_logging(federation, caplog):
+    caplog.set_level(5, "tidelock_federate")
+    with federation().join("a", lookahead=1) as a:
+        a.publish(Queue)
+        a.hand_over(a.register(Queue, "line"), "nobody")
+        a.advance(2)
+    logged = [(it.levelno, it.getMessage()) for it in caplog.records]
+    assert {it.name for it in caplog.records} == {"tidelock_federate"}
+    assert any(level == 5 and "granted" in it and "time=2" in it for level, it in logged)
+    assert any(level == 30 and "no federate is named `nobody`" in it for level, it in logged)
+
+
+def test_a_later_module_extends_the_model(federation):
+    made = federation()
+    with made.join("a") as a:
+        a.start()
+        first = a.model
+        with made.join("b", modules=[tf.Module("more").interaction_class("Ping", {})]) as b:
+            assert a.receive() == tf.ModelExtended(time=0)
+            assert a.model is not first and a.model is a.model
+            a.subscribe("Ping")
+            a.query_time()
+            b.publish("Ping")
+            b.send({}, of="Ping")
+            b.poll()
+            assert a.receive().values.class_name == a.model.find_class("Ping").name == "Ping"
+
+
+def test_a_session_flushes_and_polls(url):
+    with tf.Session(url) as session:
+        assert session.poll() is None
+        assert session.call(tf.v1.rti_pb2.Call(list_federation_executions={})) == 1
+        session.flush()
+        while (answer := session.poll()) is None:
+            pass
+        assert answer.HasField("federation_executions")
+    with pytest.raises(tf.LinkError, match="has left"):
+        session.next()

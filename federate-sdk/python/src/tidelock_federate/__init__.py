@@ -4,7 +4,13 @@ Start with `Federate`. `tidelock_federate.continuous` wraps a SciPy right-hand s
 `tidelock_federate.v1` with `Session` is the bare contract.
 """
 
-from ._admin import Admin
+import importlib
+import os
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._class import Class, Field
+from ._endpoint import Endpoint
 from ._errors import (
     DeniedError,
     EncodingError,
@@ -43,11 +49,35 @@ from ._events import (
     UpdateRequested,
     WatchInterrupted,
 )
-from ._federate import Advance, Federate, Order, ResignAction, TimeReport
-from ._model import Class, Field, Model
-from ._module import Module
-from ._session import Session
+from ._federate import Federate, Order, ResignAction
+from ._time import Advance, TimeReport
 from ._values import Values
+
+# These need protobuf, which is slow to import and which most federates never use.
+_ON_DEMAND = {"Admin": "_admin", "Model": "_model", "Module": "_module", "Session": "_session"}
+
+if TYPE_CHECKING:
+    from ._admin import Admin
+    from ._model import Model
+    from ._module import Module
+    from ._session import Session
+else:
+
+    def __getattr__(name):
+        if name == "v1":
+            # Its messages are there as attributes too, once they are imported.
+            importlib.import_module("._admin", __name__)
+            return importlib.import_module(".v1", __name__)
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f".{_ON_DEMAND[name]}", __name__), name)
+
+    def __dir__():
+        return [*globals(), *_ON_DEMAND]
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_native.note_fork)
 
 __all__ = [
     "Acquired",
@@ -59,6 +89,7 @@ __all__ = [
     "DeniedError",
     "Discovered",
     "EncodingError",
+    "Endpoint",
     "Event",
     "Federate",
     "FederateLost",

@@ -3,40 +3,19 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
-import grpc
-from google.protobuf.message import Message
-
-from ._dial import Dialer, denial
-from ._errors import LinkError, RefusedError, exception_name
+from . import _native
+from ._endpoint import Endpoint, endpoint_of
 from ._module import Module, parts_of
-from ._session import Session
 from .v1 import admin_pb2, rti_pb2
-
-M = TypeVar("M", bound=Message)
-
-# As on the command line.
-DEFAULT_SEED = 1
-_ANSWER_WITHIN = 10.0
-_EXCEPTIONS = {
-    grpc.StatusCode.NOT_FOUND: "FederationExecutionDoesNotExist",
-    grpc.StatusCode.INVALID_ARGUMENT: "InvalidCall",
-}
-
-
-def _check_health(channel: grpc.Channel, timeout: float) -> grpc.Channel:
-    check: Any = channel.unary_unary("/grpc.health.v1.Health/Check")
-    check(b"", timeout=timeout)
-    return channel
 
 
 class Admin:
     """An RTI as an operator sees it. Where the RTI has one federation, its name can be left out."""
 
-    def __init__(self, rti: str | None = None, *, patience: float = 60.0) -> None:
-        self._dialer = Dialer(rti, "TIDELOCK_ADMIN_TOKEN")
-        self._channel = self._dialer.dial(patience, _check_health)
+    def __init__(self, rti: Endpoint | str | None = None, *, patience: float = 60.0) -> None:
+        self._native = _native.Admin(endpoint_of(rti), patience)
 
     def __enter__(self) -> "Admin":
         return self
@@ -45,7 +24,8 @@ class Admin:
         self.close()
 
     def close(self) -> None:
-        self._channel.close()
+        """Ends the connection."""
+        self._native.close()
 
     def create(
         self,
@@ -54,12 +34,14 @@ class Admin:
         modules: Iterable[Module | str | os.PathLike[str]] = (),
         roster: Iterable[str] = (),
         parameters: Mapping[str, Any] | None = None,
-        seed: int = DEFAULT_SEED,
+        seed: int = _native.DEFAULT_SEED,
         on_loss: Literal["fail", "continue"] = "fail",
+        attachments: Mapping[str, bytes] | None = None,
     ) -> None:
         """Creates a federation, which stays until it is destroyed.
 
-        `on_loss` says what it does when a federate is lost, as in a federation file.
+        `on_loss` says what it does when a federate is lost, as in a federation file. `attachments`
+        are small files, by name, that every federate gets when it joins.
         """
         if on_loss not in ("fail", "continue"):
             raise ValueError(f'`on_loss` cannot be {on_loss!r}; write "fail" or "continue"')
@@ -70,6 +52,7 @@ class Admin:
             parameters={key: json.dumps(value) for key, value in (parameters or {}).items()},
             seed=seed,
             on_loss=f"LOSS_POLICY_{on_loss.upper()}",
+            attachments=attachments,
         )
         self._call(rti_pb2.Call(confirm=True, create_federation_execution=definition))
 
@@ -85,47 +68,30 @@ class Admin:
 
     def status(self, federation: str = "") -> list[admin_pb2.FederationStatus]:
         """Who waits for whom, in one federation or in all."""
-        request = admin_pb2.GetStatusRequest(federation=federation)
-        return list(self._ask("GetStatus", request, admin_pb2.GetStatusResponse).federations)
+        return [admin_pb2.FederationStatus.FromString(it) for it in self._native.status(federation)]
 
     def pause(self, federation: str = "") -> admin_pb2.FederationStatus:
         """Holds a federation at the time that it has reached."""
-        return self._control(federation, pause={})
+        return self._control(federation, "pause")
 
     def resume(self, federation: str = "") -> admin_pb2.FederationStatus:
-        return self._control(federation, resume={})
+        """Lets a paused federation run on."""
+        return self._control(federation, "resume")
 
     def step(self, federation: str = "") -> admin_pb2.FederationStatus:
         """Runs a federation to its next event, and pauses it."""
-        return self._control(federation, step={})
+        return self._control(federation, "step")
 
     def run_until(self, time: float, *, federation: str = "") -> admin_pb2.FederationStatus:
         """Runs a federation up to and including a time, and pauses it."""
-        return self._control(federation, run_until=time)
+        return self._control(federation, "run_until", time)
 
     def pace(self, pace: float, *, federation: str = "") -> admin_pb2.FederationStatus:
         """Lets this much logical time pass per second. 0 is full speed."""
-        return self._control(federation, pace=pace)
+        return self._control(federation, "pace", pace)
 
-    def _control(self, federation: str, **command: Any) -> admin_pb2.FederationStatus:
-        request = admin_pb2.ControlRequest(federation=federation, **command)
-        return self._ask("Control", request, admin_pb2.FederationStatus)
-
-    def _ask(self, method: str, request: Message, answer: type[M]) -> M:
-        call: Any = self._channel.unary_unary(f"/tidelock.v1.Admin/{method}")
-        question, metadata = request.SerializeToString(), self._dialer.metadata
-        try:
-            return answer.FromString(call(question, timeout=_ANSWER_WITHIN, metadata=metadata))
-        except grpc.RpcError as error:
-            if exception := _EXCEPTIONS.get(error.code()):
-                raise RefusedError(exception, error.details() or "") from None
-            silence = LinkError(f"the RTI did not answer ({error.details()})")
-            raise denial(error) or silence from None
+    def _control(self, federation: str, command: str, to: float = 0) -> admin_pb2.FederationStatus:
+        return admin_pb2.FederationStatus.FromString(self._native.control(federation, command, to))
 
     def _call(self, call: rti_pb2.Call) -> rti_pb2.Callback:
-        with Session(self._dialer.url, patience=0) as session:
-            session.call(call)
-            answer = session.next()
-        if answer.HasField("refused"):
-            raise RefusedError(exception_name(answer.refused.exception), answer.refused.explanation)
-        return answer
+        return rti_pb2.Callback.FromString(self._native.call(call.SerializeToString()))

@@ -1,7 +1,5 @@
 """What can go wrong for a federate."""
 
-from .v1 import rti_pb2
-
 
 class TidelockError(Exception):
     """The base of all this package's errors. Its text says who, when, what and the cure."""
@@ -55,14 +53,3 @@ class EncodingError(TidelockError, ValueError):
 
 class SolverError(TidelockError, ArithmeticError):
     """A continuous model cannot be integrated any further."""
-
-
-def camel_case(name: str) -> str:
-    """`NO_OWNER` as `NoOwner`."""
-    return name.title().replace("_", "")
-
-
-def exception_name(number: int) -> str:
-    """The standard's name for an exception of the contract."""
-    known = rti_pb2.Exception.DESCRIPTOR.values_by_number.get(number)
-    return camel_case(known.name.removeprefix("EXCEPTION_")) if known else "Unspecified"

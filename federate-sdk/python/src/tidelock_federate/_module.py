@@ -25,6 +25,7 @@ class Module:
         return self
 
     def interaction_class(self, name: str, parameters: Mapping[str, str]) -> "Module":
+        """Adds an interaction class. `A.B` inherits from `A`."""
         self._part.model.interaction_classes.add(name=name, fields=_fields(parameters))
         return self
 
@@ -39,6 +40,7 @@ class Module:
         return self.data_type(pb.DataType(name=name, simple=simple))
 
     def record(self, name: str, members: Mapping[str, str]) -> "Module":
+        """Adds a data type that is a fixed record."""
         record = pb.FixedRecordType(encoding="HLAfixedRecord", members=_fields(members))
         return self.data_type(pb.DataType(name=name, fixed_record=record))
 

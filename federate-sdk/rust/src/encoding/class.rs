@@ -23,7 +23,7 @@ const MOST_RESERVED: usize = 1024;
 
 /// The codecs of all the fields of one class, its own and inherited.
 #[derive(Clone, Debug)]
-pub(crate) struct ClassCodec {
+pub struct ClassCodec {
     name: String,
     /// "attribute" or "parameter".
     field_word: &'static str,
@@ -35,6 +35,7 @@ pub(crate) struct ClassCodec {
 }
 
 impl ClassCodec {
+    /// For the class with this handle.
     pub fn new(model: &Model, class: u32) -> Self {
         let mut fields = model.fields(class);
         fields.sort_by_key(|field| field.handle);
@@ -61,11 +62,12 @@ impl ClassCodec {
     }
 
     /// Ignores values that `T` or the class has no field for.
-    pub fn decode<T: DeserializeOwned>(&self, values: &[FieldValue]) -> Result<T> {
+    pub(crate) fn decode<T: DeserializeOwned>(&self, values: &[FieldValue]) -> Result<T> {
         let reader = ClassReader { class: self, values: values.iter(), fields: None, next: None };
         T::deserialize(reader).map_err(|error| error.within(&self.name))
     }
 
+    /// The codec of the field with this handle.
     pub fn field(&self, handle: u32) -> Option<&Codec> {
         self.handles.binary_search(&handle).ok().map(|position| &self.codecs[position])
     }
@@ -73,7 +75,8 @@ impl ClassCodec {
     /// The handle of the field that a Rust name stands for.
     pub fn resolve(&self, rust_name: &str) -> Result<u32> {
         let position = self.names.require(self.field_word, rust_name, 0);
-        position.map(|position| self.handles[position]).map_err(|error| error.within(&self.name))
+        let unknown = |error: EncodingError| error.of_unknown_field().within(&self.name);
+        position.map(|position| self.handles[position]).map_err(unknown)
     }
 }
 

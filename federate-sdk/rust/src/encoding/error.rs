@@ -14,12 +14,25 @@ struct Details {
     cause: String,
     path: String,
     data_type: Option<String>,
+    is_unknown_field: bool,
 }
 
 impl EncodingError {
     #[cold]
     pub(super) fn new(cause: impl Display) -> Self {
-        Self(Box::new(Details { cause: cause.to_string(), path: String::new(), data_type: None }))
+        let (cause, path) = (cause.to_string(), String::new());
+        Self(Box::new(Details { cause, path, data_type: None, is_unknown_field: false }))
+    }
+
+    /// Whether the fault is a name that a class has no attribute or parameter for.
+    #[doc(hidden)]
+    pub fn is_unknown_field(&self) -> bool {
+        self.0.is_unknown_field
+    }
+
+    pub(super) fn of_unknown_field(mut self) -> Self {
+        self.0.is_unknown_field = true;
+        self
     }
 
     /// Names the type at fault, unless one inside it is named already.
@@ -31,7 +44,8 @@ impl EncodingError {
 
     /// Puts a class, field or member before the path.
     #[cold]
-    pub(super) fn within(mut self, name: &str) -> Self {
+    #[doc(hidden)]
+    pub fn within(mut self, name: &str) -> Self {
         let path = &self.0.path;
         let dot = if path.is_empty() || path.starts_with('[') { "" } else { "." };
         self.0.path = format!("{name}{dot}{path}");
@@ -46,7 +60,7 @@ impl EncodingError {
 
 impl Display for EncodingError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, path, data_type } = &*self.0;
+        let Details { cause, path, data_type, .. } = &*self.0;
         match (path.as_str(), data_type.as_deref().unwrap_or("")) {
             ("", "") => write!(formatter, "{cause}"),
             (name, "") | ("", name) => write!(formatter, "{name}: {cause}"),

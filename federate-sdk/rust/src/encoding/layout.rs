@@ -1,5 +1,6 @@
 //! A data type with everything looked up, ready for the hot path.
 
+use super::Result;
 use super::names::Names;
 use super::number::Number;
 use std::collections::BTreeMap;
@@ -126,7 +127,27 @@ impl Array {
     }
 }
 
+impl Enumeration {
+    /// The value of an enumerator, or of the digits of a number that has no name.
+    pub fn value_named(&self, name: &str) -> Result<i128> {
+        match self.names.find(name) {
+            Some(position) => Ok(self.values[position].into()),
+            None => name.parse().map_err(|_| self.names.unknown("enumerator", name)),
+        }
+    }
+}
+
 impl Variant {
+    /// The discriminant for a name. An alternative's own name stands for its first enumerator.
+    pub fn value(&self, name: &str) -> Result<i128> {
+        let discriminant = &self.discriminant;
+        let by_alternative = || self.alternatives[self.names.find(name)?].first_enumerator;
+        match discriminant.names.find(name).or_else(by_alternative) {
+            Some(enumerator) => Ok(discriminant.values[enumerator].into()),
+            None => discriminant.value_named(name),
+        }
+    }
+
     pub fn alternative(&self, enumerator: Option<usize>) -> Option<usize> {
         enumerator.and_then(|it| self.selected.get(&it).copied()).or(self.other)
     }

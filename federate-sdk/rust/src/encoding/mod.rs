@@ -15,6 +15,8 @@
 
 mod class;
 mod compile;
+#[doc(hidden)]
+pub mod data_type;
 mod error;
 mod input;
 mod layout;
@@ -30,15 +32,14 @@ mod write;
 mod write_parts;
 
 pub use error::EncodingError;
-pub(crate) use {
-    class::ClassCodec,
-    reflect::{shape, type_name},
-};
+pub(crate) use reflect::{shape, type_name};
+#[doc(hidden)]
+pub use {class::ClassCodec, names::Names};
 
 use input::Input;
 use layout::{Kind, Layout};
 use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, DeserializeSeed};
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -69,7 +70,17 @@ impl Codec {
 
     /// The value that `bytes` hold.
     pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, EncodingError> {
-        Input::read_all(bytes, &self.layout, PhantomData)
+        self.decode_with(bytes, PhantomData)
+    }
+
+    /// The same, for a value whose type is not known until the program runs.
+    #[doc(hidden)]
+    pub fn decode_with<'de, S: DeserializeSeed<'de>>(
+        &self,
+        bytes: &'de [u8],
+        seed: S,
+    ) -> Result<S::Value, EncodingError> {
+        Input::read_all(bytes, &self.layout, seed)
     }
 
     /// The number that the record members in `path` lead to, as a predicate sees it.

@@ -6,7 +6,7 @@ use tidelock_proto::support::suggestion;
 
 /// The names of a class's fields, a record's members or an enumeration's enumerators.
 #[derive(Clone, Debug)]
-pub(super) struct Names {
+pub struct Names {
     names: Vec<String>,
     folded: Vec<Vec<u8>>,
     /// Positions, in order of `folded`.
@@ -20,6 +20,7 @@ fn fold(name: &str) -> impl Iterator<Item = u8> {
 }
 
 impl Names {
+    /// A name's position is its place among these.
     pub fn new<'a>(names: impl IntoIterator<Item = &'a String>) -> Self {
         let names: Vec<String> = names.into_iter().cloned().collect();
         let folded: Vec<Vec<u8>> = names.iter().map(|name| fold(name).collect()).collect();
@@ -41,7 +42,7 @@ impl Names {
 
     /// Like `find`, but tries `likely` first, and its error speaks of an unknown `what`.
     #[inline]
-    pub fn require(&self, what: &str, name: &str, likely: usize) -> Result<usize> {
+    pub(super) fn require(&self, what: &str, name: &str, likely: usize) -> Result<usize> {
         if likely < self.names.len() && self.matches(likely, name) {
             return Ok(likely);
         }
@@ -49,21 +50,25 @@ impl Names {
     }
 
     #[cold]
-    pub fn unknown(&self, what: &str, name: &str) -> EncodingError {
+    pub(super) fn unknown(&self, what: &str, name: &str) -> EncodingError {
         let cure = suggestion(name, self.names.iter().map(String::as_str));
         EncodingError::new(format_args!("there is no {what} `{name}`; {cure}"))
     }
 
     /// Which of a Rust type's names stands for the one at `position`.
     #[inline]
-    pub fn among(&self, position: usize, rust_names: &[&'static str]) -> Option<&'static str> {
+    pub(super) fn among(
+        &self,
+        position: usize,
+        rust_names: &[&'static str],
+    ) -> Option<&'static str> {
         let likely = rust_names.get(position).into_iter();
         likely.chain(rust_names).copied().find(|name| self.matches(position, name))
     }
 
     /// What a struct with these `fields` calls the name at `position`. A map takes it as it is.
     #[inline]
-    pub fn key(&self, position: usize, fields: Option<&[&'static str]>) -> Option<&str> {
+    pub(super) fn key(&self, position: usize, fields: Option<&[&'static str]>) -> Option<&str> {
         fields.map_or(Some(&self[position]), |fields| self.among(position, fields))
     }
 

@@ -1,5 +1,6 @@
 //! The basic types: integers and floats of fixed size.
 
+use super::data_type::Primitive;
 use super::{EncodingError, Result};
 use tidelock_proto::v1::BasicType;
 use tidelock_proto::v1::basic_type::Interpretation;
@@ -64,6 +65,15 @@ impl Number {
         self.interpretation == Interpretation::Float
     }
 
+    #[inline]
+    pub fn primitive(self) -> Primitive {
+        match self.interpretation {
+            Interpretation::Float => Primitive::Float(self.size),
+            Interpretation::Signed => Primitive::Signed(self.size),
+            _ => Primitive::Unsigned(self.size),
+        }
+    }
+
     /// The bits of a `u64` that this number leaves unused.
     fn spare_bits(self) -> usize {
         64 - 8 * self.size
@@ -100,9 +110,9 @@ impl Number {
         };
         let (least, most) = self.range();
         EncodingError::new(if self.is_float() {
-            format!("{value} does not fit; give a number within ±{:e}", f32::MAX)
+            format!("{value} does not fit; give a number within its range, ±{:e}", f32::MAX)
         } else {
-            format!("{value} does not fit; give a whole number from {least} to {most}")
+            format!("{value} does not fit; give a whole number within its range, {least} to {most}")
         })
     }
 

@@ -78,10 +78,7 @@ impl Enumeration {
             Scalar::Number(value) if !self.is_boolean || matches!(value.whole(), Some(0 | 1)) => {
                 value
             }
-            Scalar::Text(name) => match self.names.find(name) {
-                Some(position) => Value::Integer(self.values[position].into()),
-                None => return Some(Err(self.names.unknown("enumerator", name))),
-            },
+            Scalar::Text(name) => return Some(self.value_named(name).map(Value::Integer)),
             _ => return None,
         }))
     }

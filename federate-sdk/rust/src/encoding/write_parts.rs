@@ -42,9 +42,9 @@ impl Slot {
 
     pub fn close_array(self, array: &Array, count: usize, output: &mut Output) -> Result<()> {
         match array.length {
-            Length::Fixed(length) if length != count => Err(EncodingError::new(format_args!(
-                "the value has {count} elements; give exactly {length}"
-            ))),
+            Length::Fixed(length) if length != count => {
+                Err(EncodingError::new(format_args!("give exactly {length} elements, not {count}")))
+            }
             _ => self.fill(count, output),
         }
     }
@@ -78,19 +78,14 @@ impl Output {
         failure.map_or_else(|| slot.close_array(array, self.bytes.len() - start, self), Err)
     }
 
-    /// Writes what comes before an alternative. `name` is an enumerator, an alternative's name, or
-    /// the digits of a discriminant that has no name.
+    /// Writes what comes before an alternative.
     pub fn open_variant<'a>(
         &mut self,
         variant: &'a Variant,
         name: &str,
     ) -> Result<(&'a Layout, Slot)> {
         let discriminant = &variant.discriminant;
-        let by_alternative = || variant.alternatives[variant.names.find(name)?].first_enumerator;
-        let value = match discriminant.names.find(name).or_else(by_alternative) {
-            Some(enumerator) => discriminant.values[enumerator].into(),
-            None => name.parse().map_err(|_| discriminant.names.unknown("enumerator", name))?,
-        };
+        let value = variant.value(name)?;
         discriminant.number.write(Value::Integer(value), &mut self.bytes)?;
         let layout = variant.layout(discriminant.positions.get(&value).copied());
         let mut slot = Slot::NONE;

@@ -1,5 +1,6 @@
 //! A joined federate: the typed, async face of the client.
 
+mod binding;
 mod driver;
 mod messages;
 mod sharing;

@@ -72,17 +72,8 @@ pub(crate) struct Dialer {
 impl Dialer {
     pub fn new(target: &Endpoint, token: Option<Token>) -> Result<Self> {
         let url = target.url().to_owned();
-        let is_usable = |it: &transport::Endpoint| {
-            matches!(it.uri().scheme_str(), Some("http" | "https")) && it.uri().port().is_some()
-        };
-        let mut endpoint = transport::Endpoint::from_shared(url.clone())
-            .ok()
-            .filter(is_usable)
-            .ok_or_else(|| {
-                Error::settings(format!(
-                    "{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
-                ))
-            })?
+        let mut endpoint = target
+            .address()?
             .initial_stream_window_size(WINDOW)
             .initial_connection_window_size(WINDOW);
         if endpoint.uri().scheme_str() == Some("https") {

@@ -4,7 +4,7 @@ use crate::{Error, Result};
 use std::env;
 use std::path::{Path, PathBuf};
 use tidelock_proto::Token;
-use tonic::transport::{Certificate, ClientTlsConfig, Identity};
+use tonic::transport::{self, Certificate, ClientTlsConfig, Identity};
 
 /// An RTI's URL, with the credentials for it. A plain URL converts to one.
 ///
@@ -63,6 +63,24 @@ impl Endpoint {
     /// The PEM files of this client's certificate and key, for mutual TLS.
     pub fn tls_identity(self, certificate: impl Into<PathBuf>, key: impl Into<PathBuf>) -> Self {
         Self { tls_identity: Some((certificate.into(), key.into())), ..self }
+    }
+
+    /// Tells a malformed URL from unusable credentials, which connecting reports alike.
+    #[doc(hidden)]
+    pub fn check_url(&self) -> Result<()> {
+        self.address().map(drop)
+    }
+
+    pub(super) fn address(&self) -> Result<transport::Endpoint> {
+        let is_usable = |it: &transport::Endpoint| {
+            matches!(it.uri().scheme_str(), Some("http" | "https")) && it.uri().port().is_some()
+        };
+        let url = &self.url;
+        transport::Endpoint::from_shared(url.clone()).ok().filter(is_usable).ok_or_else(|| {
+            Error::settings(format!(
+                "{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
+            ))
+        })
     }
 
     pub(crate) fn find_token(&self) -> Result<Option<Token>> {

@@ -85,7 +85,11 @@ fn enums_match_enumerators_or_alternatives() {
 #[test]
 fn a_value_that_does_not_fit_is_refused_with_a_cure() {
     for (data_type, value, wanted) in [
-        ("HLAoctet", json!(256), "HLAoctet: 256 does not fit; give a whole number from 0 to 255"),
+        (
+            "HLAoctet",
+            json!(256),
+            "HLAoctet: 256 does not fit; give a whole number within its range, 0 to 255",
+        ),
         ("HLAinteger16BE", json!(1.5), "from -32768 to 32767"),
         ("HLAinteger64BE", json!(9.3e18), "does not fit"),
         ("HLAfloat32BE", json!(1e39), "does not fit"),
