@@ -44,6 +44,8 @@ struct Shared {
     is_closed: AtomicBool,
     /// Tells the keeper to give the connection back.
     recall: Notify,
+    /// The keeper holds this while it has the connection.
+    keeping: Mutex<()>,
     /// Tells waits to look at signals. A timer for each wait would slow every step.
     tick: Notify,
     /// What was noted on the keeper's thread.
@@ -59,6 +61,7 @@ impl Driver {
             waiting: AtomicUsize::new(0),
             is_closed: AtomicBool::new(false),
             recall: Notify::new(),
+            keeping: Mutex::new(()),
             tick: Notify::new(),
             records: Mutex::default(),
         });
@@ -76,15 +79,27 @@ impl Driver {
         let mut future = pin!(future);
         // An event that is already here needs no wait, and so gives no other thread the lock.
         let first = poll_fn(|context| Poll::Ready(future.as_mut().poll(context)));
-        let mut progress = self.shared.runtime.block_on(first);
+        match self.shared.runtime.block_on(first) {
+            Poll::Ready(output) => self.log(py).map(|()| output),
+            Poll::Pending => self.drive(py, future),
+        }
+    }
+
+    /// The same, for a future that yields so that the connection can read or write. That first
+    /// look would use up a yield.
+    pub fn drive<F>(&self, py: Python<'_>, future: F) -> PyResult<F::Output>
+    where
+        F: Future<Output: Send> + Send,
+    {
+        let mut future = pin!(future);
         loop {
+            py.check_signals()?;
+            self.check_usable()?;
+            let progress = py.detach(|| self.shared.wait(future.as_mut()));
             self.log(py)?;
             if let Poll::Ready(output) = progress {
                 return Ok(output);
             }
-            py.check_signals()?;
-            self.check_usable()?;
-            progress = py.detach(|| self.shared.wait(future.as_mut()));
         }
     }
 
@@ -165,7 +180,10 @@ impl Shared {
             let is_unattended = || self.waits.load(SeqCst) == waits && !self.is_closed.load(SeqCst);
             if self.waiting.load(SeqCst) > 0 {
                 self.tick.notify_waiters();
-            } else if is_unattended() {
+                continue;
+            }
+            let _keeping = lock(&self.keeping);
+            if is_unattended() {
                 self.stand_in(async {
                     while is_unattended() {
                         self.recall.notified().await;
@@ -197,6 +215,8 @@ impl<'a> Waiting<'a> {
         shared.waiting.fetch_add(1, SeqCst);
         shared.waits.fetch_add(1, SeqCst);
         shared.recall.notify_one();
+        // Otherwise a flush could end before either thread has written its frames.
+        drop(lock(&shared.keeping));
         Self(shared)
     }
 }

@@ -1,10 +1,10 @@
 //! Each of the federate's calls, passed on to the client.
 
 use crate::errors::{exception, refusal};
+use crate::events;
 use crate::member::{Lent, Member};
 use crate::model::Model;
 use crate::options::{self, Envelope, Names, Ranges, Scope, Settings, names, scoped};
-use crate::{driver, events};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use std::collections::BTreeMap;
@@ -103,15 +103,7 @@ impl Federate {
     }
 
     fn poll<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
-        let mut lent = self.0.borrow()?;
-        let client = &mut *lent;
-        self.0.wait(py, async {
-            driver::read_socket().await;
-            client.flush().await
-        })?;
-        let events: Vec<_> = std::iter::from_fn(|| client.try_receive()).collect();
-        drop(lent);
-        self.0.events(py, events)
+        self.0.events(py, self.0.poll(py)?)
     }
 
     fn query_time(&self, py: Python<'_>) -> PyResult<(Option<f64>, Option<f64>)> {

@@ -1,6 +1,6 @@
 //! A joined client: lent to one call at a time, with a view of it that any thread can read.
 
-use crate::driver::{Driver, lock};
+use crate::driver::{Driver, lock, read_socket};
 use crate::errors::{connection_exception, exception};
 use crate::events;
 use crate::exclusive::{Borrowed, Exclusive};
@@ -66,6 +66,17 @@ impl Member {
         future: impl Future<Output = tidelock_federate::Result<T>> + Send,
     ) -> PyResult<T> {
         self.client.driver.block_on(py, future)?.map_err(exception)
+    }
+
+    /// Sends the queued calls, and takes the events that have already come.
+    pub fn poll(&self, py: Python<'_>) -> PyResult<Vec<Event>> {
+        let client = &mut *self.borrow()?;
+        let exchange = async {
+            read_socket().await;
+            client.flush().await
+        };
+        self.client.driver.drive(py, exchange)?.map_err(exception)?;
+        Ok(std::iter::from_fn(|| client.try_receive()).collect())
     }
 
     pub fn close(&self, py: Python<'_>) -> PyResult<()> {

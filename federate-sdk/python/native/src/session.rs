@@ -27,7 +27,7 @@ impl Session {
     }
 
     fn flush(&self, py: Python<'_>) -> PyResult<()> {
-        match self.0.driver.block_on(py, self.0.borrow()?.flush())? {
+        match self.0.driver.drive(py, self.0.borrow()?.flush())? {
             // `next` tells of the link's end, after the callbacks that came before it.
             Err(error) if error.exception().is_some() => Err(exception(error)),
             _ => Ok(()),
@@ -40,7 +40,7 @@ impl Session {
 
     fn poll(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
         let session = &mut *self.0.borrow()?;
-        let callback = self.0.driver.block_on(py, async {
+        let callback = self.0.driver.drive(py, async {
             if let Some(callback) = session.try_next()? {
                 return Ok(Some(callback));
             }

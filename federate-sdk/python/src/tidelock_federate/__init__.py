@@ -9,6 +9,7 @@ import os
 from typing import TYPE_CHECKING
 
 from . import _native
+from . import v1 as v1
 from ._class import Class, Field
 from ._endpoint import Endpoint
 from ._errors import (
@@ -64,10 +65,6 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        if name == "v1":
-            # Its messages are there as attributes too, once they are imported.
-            importlib.import_module("._admin", __name__)
-            return importlib.import_module(".v1", __name__)
         if name not in _ON_DEMAND:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(importlib.import_module(f".{_ON_DEMAND[name]}", __name__), name)

@@ -99,7 +99,7 @@ class Federate:
         """The run's seed. Derive every random stream from it and a stable name."""
         self.attachments = files
         """Small files that came with the federation."""
-        self._model: Model | None = None
+        self._object_model: Model | None = None
 
     def __enter__(self) -> "Federate":
         return self
@@ -119,8 +119,8 @@ class Federate:
         """The federation's merged object model."""
         from ._model import present_model
 
-        self._model = present_model(self._native.model(), self._model)
-        return self._model
+        self._object_model = present_model(self._native.model(), self._object_model)
+        return self._object_model
 
     def report(self, name: str, value: Any) -> None:
         """Adds to the run's results, which `tidelock run` prints. The value must fit JSON."""
