@@ -87,7 +87,7 @@ def main() -> None:
             rtol=1e-11,
             atol=1e-13,
         )
-        for event in system.events(until=federate.parameters["end"]):
+        for event in system.events():
             peak = max(peak, min(system.y[1], RIM))
             match event:
                 case Interaction(values=values):
