@@ -90,7 +90,7 @@ fn a_value_that_does_not_fit_is_refused_with_a_cure() {
             json!(256),
             "HLAoctet: 256 does not fit; give a whole number within its range, 0 to 255",
         ),
-        ("HLAinteger16BE", json!(1.5), "from -32768 to 32767"),
+        ("HLAinteger16BE", json!(1.5), "within its range, -32768 to 32767"),
         ("HLAinteger64BE", json!(9.3e18), "does not fit"),
         ("HLAfloat32BE", json!(1e39), "does not fit"),
         ("HLAboolean", json!(2), "give true or false"),
