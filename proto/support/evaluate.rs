@@ -59,58 +59,67 @@ impl Expression {
     }
 
     /// The expression's value, with 1 for true and 0 for false. A malformed node gives NaN.
-    #[allow(clippy::disallowed_methods, reason = "the first edition has the platform's functions")]
     pub fn evaluate(&self, bindings: &Bindings<'_>) -> f64 {
         let operand = |n: usize| self.operands.get(n).map_or(f64::NAN, |it| it.evaluate(bindings));
         let values = || self.operands.iter().map(|it| it.evaluate(bindings));
         let indexed = |list: &[f64]| list.get(self.index as usize).copied().unwrap_or(f64::NAN);
-        let is_portable = bindings.edition == Edition::Current;
-        let unary = |portable: fn(f64) -> f64, platform: fn(f64) -> f64| {
-            (if is_portable { portable } else { platform })(operand(0))
-        };
-        let binary = |portable: fn(f64, f64) -> f64, platform: fn(f64, f64) -> f64| {
-            (if is_portable { portable } else { platform })(operand(0), operand(1))
-        };
         match self.operator() {
-            Operator::Unspecified => f64::NAN,
             Operator::Constant => self.constant,
             Operator::Input => indexed(bindings.inputs),
             Operator::Parameter => indexed(bindings.parameters),
             Operator::Time => bindings.time,
-            Operator::Add => operand(0) + operand(1),
-            Operator::Subtract => operand(0) - operand(1),
-            Operator::Multiply => operand(0) * operand(1),
-            Operator::Divide => operand(0) / operand(1),
-            Operator::Remainder => operand(0) % operand(1),
-            Operator::Power => binary(libm::pow, f64::powf),
-            Operator::Atan2 => binary(libm::atan2, f64::atan2),
-            Operator::Hypot => binary(libm::hypot, f64::hypot),
-            Operator::Less => (operand(0) < operand(1)).into(),
-            Operator::LessOrEqual => (operand(0) <= operand(1)).into(),
-            Operator::Greater => (operand(0) > operand(1)).into(),
-            Operator::GreaterOrEqual => (operand(0) >= operand(1)).into(),
-            Operator::Equal => (operand(0) == operand(1)).into(),
-            Operator::NotEqual => (operand(0) != operand(1)).into(),
             Operator::And => self.operands.iter().all(|it| it.holds(bindings)).into(),
             Operator::Or => self.operands.iter().any(|it| it.holds(bindings)).into(),
             Operator::Not => (!self.operands.iter().any(|it| it.holds(bindings))).into(),
             Operator::Min => values().fold(f64::NAN, f64::min),
             Operator::Max => values().fold(f64::NAN, f64::max),
-            Operator::Negate => -operand(0),
-            Operator::Abs => operand(0).abs(),
-            Operator::Sqrt => operand(0).sqrt(),
-            Operator::Exp => unary(libm::exp, f64::exp),
-            Operator::Ln => unary(libm::log, f64::ln),
-            Operator::Log10 => unary(libm::log10, f64::log10),
-            Operator::Sin => unary(libm::sin, f64::sin),
-            Operator::Cos => unary(libm::cos, f64::cos),
-            Operator::Tan => unary(libm::tan, f64::tan),
-            Operator::Asin => unary(libm::asin, f64::asin),
-            Operator::Acos => unary(libm::acos, f64::acos),
-            Operator::Atan => unary(libm::atan, f64::atan),
-            Operator::Tanh => unary(libm::tanh, f64::tanh),
-            Operator::Floor => operand(0).floor(),
-            Operator::Ceil => operand(0).ceil(),
+            operator => operator.apply(operand(0), operand(1), bindings.edition),
+        }
+    }
+}
+
+impl Operator {
+    /// The result of an operator on one or two numbers. Any other operator gives NaN.
+    #[allow(clippy::disallowed_methods, reason = "the first edition has the platform's functions")]
+    pub(crate) fn apply(self, a: f64, b: f64, edition: Edition) -> f64 {
+        let is_portable = edition == Edition::Current;
+        let unary = |portable: fn(f64) -> f64, platform: fn(f64) -> f64| {
+            if is_portable { portable(a) } else { platform(a) }
+        };
+        let binary = |portable: fn(f64, f64) -> f64, platform: fn(f64, f64) -> f64| {
+            if is_portable { portable(a, b) } else { platform(a, b) }
+        };
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Remainder => a % b,
+            Self::Power => binary(libm::pow, f64::powf),
+            Self::Atan2 => binary(libm::atan2, f64::atan2),
+            Self::Hypot => binary(libm::hypot, f64::hypot),
+            Self::Less => (a < b).into(),
+            Self::LessOrEqual => (a <= b).into(),
+            Self::Greater => (a > b).into(),
+            Self::GreaterOrEqual => (a >= b).into(),
+            Self::Equal => (a == b).into(),
+            Self::NotEqual => (a != b).into(),
+            Self::Negate => -a,
+            Self::Abs => a.abs(),
+            Self::Sqrt => a.sqrt(),
+            Self::Exp => unary(libm::exp, f64::exp),
+            Self::Ln => unary(libm::log, f64::ln),
+            Self::Log10 => unary(libm::log10, f64::log10),
+            Self::Sin => unary(libm::sin, f64::sin),
+            Self::Cos => unary(libm::cos, f64::cos),
+            Self::Tan => unary(libm::tan, f64::tan),
+            Self::Asin => unary(libm::asin, f64::asin),
+            Self::Acos => unary(libm::acos, f64::acos),
+            Self::Atan => unary(libm::atan, f64::atan),
+            Self::Tanh => unary(libm::tanh, f64::tanh),
+            Self::Floor => a.floor(),
+            Self::Ceil => a.ceil(),
+            _ => f64::NAN,
         }
     }
 }

@@ -1,19 +1,20 @@
-//! Finding the instant at which something changes, however briefly. The kit and the RTI share it.
+//! Finding the instant at which something changes, however briefly. Owners and the RTI share it.
 //!
 //! A search walks along a path in cells. It halves a cell until bounds on the values and slopes
 //! in it show that there is at most one change, and then its far end tells whether there is one.
 
-mod bounds;
+mod enclosure;
+mod fingerprint;
 mod interval;
 pub mod pace;
 mod pileup;
 mod samples;
 mod search;
+mod term;
 mod truth;
 
 pub use super::evaluate::Edition;
-pub use bounds::Bounds;
 pub use pileup::Pileup;
-pub use samples::{Crossings, NODES, bounds, crossings, nodes};
+pub use samples::{Bounds, Crossings, NODES, bounds, crossings, nodes};
 pub use search::{Probe, Search, Survey, doubling_span};
 pub use truth::survey;

@@ -16,4 +16,8 @@ impl Pace {
         self.ticks = (self.ticks + 1) % window;
         self.ticks == 0 && time - self.since < least
     }
+
+    pub(super) fn is_between_runs(&self) -> bool {
+        self.ticks == 0
+    }
 }

@@ -1,16 +1,16 @@
 //! Bounds on a closure's value over a cell, from its Chebyshev series.
 //!
-//! Nine samples pin a solver's polynomial down with three terms to spare. Those three are zero for
-//! an integrated variable, and for any other quantity they measure how little is known.
+//! Nine samples pin a polynomial of degree 5 down with three terms to spare. For a higher degree or
+//! any other quantity, those three measure how little is known, and they shrink with the cell.
 
-use super::bounds::Bounds;
+use super::enclosure::Enclosure;
 use super::interval::Interval;
 use std::array;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 pub const NODES: usize = 9;
-const LAST: usize = NODES - 1;
+pub(super) const LAST: usize = NODES - 1;
 const SPARE_TERMS: usize = 3;
 /// A kink that shows less than this in the spare terms, relative to the slope, is overlooked.
 const SMOOTH: f64 = 1e-10;
@@ -28,15 +28,27 @@ pub fn nodes(from: f64, to: f64) -> [f64; NODES] {
     times
 }
 
+/// What the samples of a cell show of a quantity.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub enclosure: Enclosure,
+    pub(super) samples: [f64; NODES],
+}
+
 /// Bounds from the samples at [`nodes`]. `scale` is the size of any operands that cancel in them.
 #[inline]
 pub fn bounds(values: &[f64; NODES], from: f64, to: f64, scale: f64) -> Bounds {
+    Bounds { enclosure: enclose(values, from, to, scale), samples: *values }
+}
+
+#[inline]
+fn enclose(values: &[f64; NODES], from: f64, to: f64, scale: f64) -> Enclosure {
     let (first, middle, last) = (values[0], values[LAST / 2], values[LAST]);
     if values.iter().all(|value| *value == first || (value.is_nan() && first.is_nan())) {
-        return Bounds::constant(first);
+        return Enclosure::constant(first);
     }
     if !values.iter().all(|value| value.is_finite()) {
-        return Bounds::UNKNOWN;
+        return Enclosure::UNKNOWN;
     }
     let weight = |index: usize| if index == 0 || index == LAST { 0.5 } else { 1.0 };
     let basis = &*BASIS;
@@ -57,7 +69,7 @@ pub fn bounds(values: &[f64; NODES], from: f64, to: f64, scale: f64) -> Bounds {
         true => Interval::around(middle + terms[0], spread + 4.0 * spare),
         false => Interval::between(first, last),
     };
-    Bounds { range, slope, middle: Interval::around(middle, noise), has_gaps: false }
+    Enclosure { range, slope, middle: Interval::around(middle, noise), has_gaps: false }
 }
 
 /// How often a margin passes zero within a cell.
@@ -75,7 +87,7 @@ pub enum Crossings {
 /// From a margin's samples at [`nodes`]. `scale` is the size of any operands that cancel in it.
 #[inline]
 pub fn crossings(margins: &[f64; NODES], from: f64, to: f64, scale: f64) -> Crossings {
-    let margin = bounds(margins, from, to, scale);
+    let margin = enclose(margins, from, to, scale);
     let side = |node: usize| margins[node].partial_cmp(&0.0);
     if margin.is_nan() {
         Crossings::Undefined

@@ -1,14 +1,17 @@
 //! The walk along the path.
 
+use super::Edition;
 use super::pace::Pace;
 
-/// If this many cells cover less than this share of the time, or of 1, within one step, the
-/// bounds are not going to decide.
-const HOPELESS: (u32, f64) = (2000, 1e-3);
+/// A search takes stock after this many cells within one step.
+const WINDOW: u32 = 2000;
+/// It gives up if they covered less than this share of the step.
+const LEAST_SHARE: f64 = 1e-3;
+/// Or less than this share, with cells of only two widths. Those have met no feature of the path,
+/// so it is the looseness of the bounds that keeps them narrow.
+const LEAST_SHARE_IF_EVEN: f64 = 0.125;
 /// The rest of such a step is sampled this many times.
 const SAMPLES_IF_HOPELESS: f64 = 256.0;
-/// The narrowest cell, as a share of the step. It matters near time 0, where floats are dense.
-const NARROWEST: f64 = 1e-19;
 
 /// What is known of one cell.
 pub struct Survey {
@@ -28,19 +31,42 @@ pub trait Probe {
 /// A search that can pause. Its cells, and so its result, do not depend on where it pauses.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
+    edition: Edition,
     from: f64,
     width: f64,
-    /// Cells this narrow are taken to be simple.
-    floor: f64,
     pace: Pace,
+    /// The narrowest and the widest cell that it has passed since it last took stock.
+    widths: (f64, f64),
+    /// It has given up on this step.
+    is_sampling: bool,
     found: Option<f64>,
     doubt: Option<f64>,
 }
 
+const NO_WIDTHS: (f64, f64) = (f64::INFINITY, 0.0);
+
 impl Search {
     pub fn after(time: f64) -> Self {
-        let (width, pace) = (f64::INFINITY, Pace::default());
-        Self { from: time, width, floor: 0.0, pace, found: None, doubt: None }
+        Self {
+            edition: Edition::Current,
+            from: time,
+            width: f64::INFINITY,
+            pace: Pace::default(),
+            widths: NO_WIDTHS,
+            is_sampling: false,
+            found: None,
+            doubt: None,
+        }
+    }
+
+    pub fn in_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
+    }
+
+    /// Only samples the rest of this step, wherever bounds do not decide at once.
+    pub fn give_up(&mut self) {
+        self.is_sampling = true;
+        self.doubt.get_or_insert(self.from);
     }
 
     /// The time at which it first gave up and only sampled, so that it can miss a brief change.
@@ -63,11 +89,18 @@ impl Search {
     fn examine_cell(&mut self, probe: &mut impl Probe) {
         let from = self.from;
         let (start, end) = probe.span(from);
-        if self.pace.stalls(from, HOPELESS.0, HOPELESS.1 * end.max(1.0)) {
-            self.floor = (end - start) / SAMPLES_IF_HOPELESS;
-            self.doubt.get_or_insert(from);
+        let step = end - start;
+        // The narrowest cell matters near time 0, where floats are dense. There a first step can
+        // also be longer than the whole run, so the time so far is the better measure.
+        let (narrowest, measure) = match self.edition {
+            Edition::First => (1e-19 * step, step),
+            Edition::Current => (1e-34 * step, step.min(4.0 * from).max(1e-30 * step)),
+        };
+        if self.is_hopeless(measure, end) {
+            self.give_up();
         }
-        let floor = self.floor.max(NARROWEST * (end - start));
+        // Cells this narrow are taken to be simple.
+        let floor = if self.is_sampling { measure / SAMPLES_IF_HOPELESS } else { narrowest };
         let to = (from + self.width.max(floor)).min(end).max(from.next_up());
         let survey = probe.survey(from, to);
         if !survey.is_simple && self.width > floor && to > from.next_up() {
@@ -75,10 +108,27 @@ impl Search {
         } else if survey.has_changed_at_end {
             self.found = Some(bisect(probe, from, to));
         } else if to >= end {
-            *self = Self { doubt: self.doubt, ..Self::after(to) };
+            *self = Self { edition: self.edition, doubt: self.doubt, ..Self::after(to) };
         } else {
             (self.from, self.width) = (to, 2.0 * (to - from));
+            self.widths = (self.widths.0.min(to - from), self.widths.1.max(to - from));
         }
+    }
+
+    /// Counts a cell. True if bounds are not going to decide a stretch of length `measure`.
+    fn is_hopeless(&mut self, measure: f64, end: f64) -> bool {
+        let least = match self.edition {
+            Edition::First => LEAST_SHARE * end.max(1.0),
+            Edition::Current if self.widths.1 < 3.0 * self.widths.0 => {
+                LEAST_SHARE_IF_EVEN * measure
+            }
+            Edition::Current => LEAST_SHARE * measure,
+        };
+        let stalls = self.pace.stalls(self.from, WINDOW, least);
+        if self.pace.is_between_runs() {
+            self.widths = NO_WIDTHS;
+        }
+        stalls
     }
 }
 
@@ -94,6 +144,8 @@ fn bisect(probe: &mut impl Probe, mut before: f64, mut after: f64) -> f64 {
 }
 
 /// The stretch that holds `time`, where no solver's steps divide time: they double in length.
+///
+/// The first ends at 1. That sets no scale for a search, which halves it as far as it must.
 pub fn doubling_span(time: f64) -> (f64, f64) {
     if time < 1.0 {
         return (0.0, 1.0);

@@ -1,11 +1,12 @@
 //! How often a predicate can change within one cell, from bounds worked out over its tree.
 
-use super::bounds::Bounds;
-use super::interval::Interval;
+use super::enclosure::Enclosure;
+use super::samples::Bounds;
 use super::search::Survey;
+use super::term::Term;
 use crate::Bindings;
+use crate::support::evaluate::Edition;
 use crate::v1::{Expression, Operator};
-use std::f64::consts::{FRAC_PI_2, LOG10_E};
 
 const MANY: u8 = 2;
 
@@ -59,7 +60,7 @@ impl Truth {
     }
 
     /// `margin > 0`, or with `or_zero`, `margin >= 0`.
-    fn positive(margin: Bounds, or_zero: bool) -> Self {
+    fn positive(margin: Enclosure, or_zero: bool) -> Self {
         let holds = |value: f64| value > 0.0 || (or_zero && value == 0.0);
         if !holds(margin.range.high) {
             Self::steady(false)
@@ -70,7 +71,7 @@ impl Truth {
         }
     }
 
-    fn zero(margin: Bounds) -> Self {
+    fn zero(margin: Enclosure) -> Self {
         match margin.as_constant() {
             Some(value) => Self::steady(value == 0.0),
             None if margin.range.contains(0.0) => Self::changing(MANY),
@@ -86,86 +87,109 @@ struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    fn operand(&self, node: &Expression, index: usize) -> Bounds {
-        node.operands.get(index).map_or(Bounds::constant(f64::NAN), |it| self.value(it))
-    }
-
     fn truth(&self, node: &Expression) -> Truth {
-        let margin = || self.operand(node, 0) - self.operand(node, 1);
+        use Operator::{And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or};
         let each = || node.operands.iter().map(|operand| self.truth(operand));
         let none = Truth::steady(false);
+        let compare = |judge: fn(Enclosure) -> Truth| {
+            let (a, b) = (self.operand(node, 0), self.operand(node, 1));
+            // Two infinities compare, but have no margin.
+            if self.refines() && are_constant(&a, &b) {
+                return Truth::steady(node.holds(&self.end));
+            }
+            judge(self.apply(Operator::Subtract, a, b).enclosure)
+        };
+        let is_condition = |node: &Expression| {
+            let operator = node.operator();
+            [And, Or, Not, Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual]
+                .contains(&operator)
+        };
         match node.operator() {
-            Operator::Greater => Truth::positive(margin(), false),
-            Operator::GreaterOrEqual => Truth::positive(margin(), true),
-            Operator::Less => Truth::positive(-margin(), false),
-            Operator::LessOrEqual => Truth::positive(-margin(), true),
-            Operator::Equal => Truth::zero(margin()),
-            Operator::NotEqual => Truth::zero(margin()).not(),
-            Operator::Or => each().fold(none, Truth::or),
-            Operator::Not => each().fold(none, Truth::or).not(),
-            Operator::And => each().map(Truth::not).fold(none, Truth::or).not(),
-            _ => Truth::zero(self.value(node)).not(),
+            Equal | NotEqual if self.refines() && node.operands.iter().any(is_condition) => {
+                match each().fold(0, |sum: u8, side| sum.saturating_add(side.changes)) {
+                    0 => Truth::steady(node.holds(&self.end)),
+                    changes => Truth::changing(changes),
+                }
+            }
+            Greater => compare(|margin| Truth::positive(margin, false)),
+            GreaterOrEqual => compare(|margin| Truth::positive(margin, true)),
+            Less => compare(|margin| Truth::positive(-margin, false)),
+            LessOrEqual => compare(|margin| Truth::positive(-margin, true)),
+            Equal => compare(Truth::zero),
+            NotEqual => compare(|margin| Truth::zero(margin).not()),
+            Or => each().fold(none, Truth::or),
+            Not => each().fold(none, Truth::or).not(),
+            And => each().map(Truth::not).fold(none, Truth::or).not(),
+            _ => Truth::zero(self.value(node).enclosure).not(),
         }
     }
 
-    fn value(&self, node: &Expression) -> Bounds {
-        let nan = Bounds::constant(f64::NAN);
+    fn value(&self, node: &Expression) -> Term {
+        let nan = || Term::constant(f64::NAN);
         let each = || node.operands.iter().map(|operand| self.value(operand));
+        let max = |a: Term, b: Term| match self.refines() {
+            true => a.max(b, self.times()),
+            false => Term::bare(a.enclosure.max(b.enclosure)),
+        };
         match node.operator() {
-            Operator::Input => self.inputs.get(node.index as usize).copied().unwrap_or(nan),
-            Operator::Time => {
-                let (from, to) = (self.from, self.end.time);
-                Bounds {
-                    range: Interval::between(from, to),
-                    slope: Interval::point((to - from) / 2.0),
-                    middle: Interval::around(from.midpoint(to), to * f64::EPSILON),
-                    has_gaps: false,
-                }
+            Operator::Constant | Operator::Parameter => Term::constant(node.evaluate(&self.end)),
+            Operator::Input => match self.inputs.get(node.index as usize) {
+                Some(input) if self.refines() => Term::input(input),
+                Some(input) => Term::bare(input.enclosure),
+                None => nan(),
+            },
+            Operator::Time => Term::time(self.times()),
+            Operator::Max => each().fold(nan(), max),
+            Operator::Min => each().map(Term::negated).fold(nan(), max).negated(),
+            Operator::Sqrt
+                if self.refines()
+                    && let Some(base) = squared(node) =>
+            {
+                self.apply(Operator::Abs, self.value(base), nan())
             }
-            Operator::Max => each().fold(nan, Bounds::max),
-            Operator::Min => -each().fold(nan, |most, next| most.max(-next)),
             operator => {
                 let (a, b) = (self.operand(node, 0), self.operand(node, 1));
-                if a.is_nan() || (a.as_constant().is_some() && b.as_constant().is_some()) {
-                    return Bounds::constant(node.evaluate(&self.end));
+                if a.enclosure.is_nan() || are_constant(&a, &b) {
+                    return Term::constant(node.evaluate(&self.end));
                 }
-                arithmetic(operator, a, b)
+                self.apply(operator, a, b)
             }
         }
+    }
+
+    fn operand(&self, node: &Expression, index: usize) -> Term {
+        node.operands.get(index).map_or_else(|| Term::constant(f64::NAN), |it| self.value(it))
+    }
+
+    fn apply(&self, operator: Operator, a: Term, b: Term) -> Term {
+        match self.refines() {
+            true => Term::apply(operator, a, b, self.times()),
+            false => Term::bare(Enclosure::apply(operator, a.enclosure, b.enclosure)),
+        }
+    }
+
+    /// The first edition had bare enclosures.
+    fn refines(&self) -> bool {
+        self.end.edition == Edition::Current
+    }
+
+    fn times(&self) -> (f64, f64) {
+        (self.from, self.end.time)
     }
 }
 
-fn arithmetic(operator: Operator, a: Bounds, b: Bounds) -> Bounds {
-    let tanh = |it: Interval| it.through(libm::tanh);
-    match operator {
-        Operator::Negate => -a,
-        Operator::Abs => a.abs(),
-        Operator::Sqrt => a.powf(0.5),
-        Operator::Exp => a.exp(),
-        Operator::Ln => a.ln(),
-        Operator::Log10 => a.ln() * Bounds::constant(LOG10_E),
-        Operator::Sin => a.map(Interval::sin, Interval::cos),
-        Operator::Cos => a.map(Interval::cos, |it| -it.sin()),
-        Operator::Tan => a.tan(),
-        Operator::Asin => a.asin(),
-        Operator::Acos => Bounds::constant(FRAC_PI_2) - a.asin(),
-        Operator::Atan => a.atan(),
-        Operator::Tanh => a.map(tanh, |it| Interval::point(1.0) - tanh(it).powf(2.0)),
-        Operator::Floor => a.stepped(f64::floor),
-        Operator::Ceil => a.stepped(f64::ceil),
-        _ if b.is_nan() => b,
-        Operator::Add => a + b,
-        Operator::Subtract => a - b,
-        Operator::Multiply => a * b,
-        Operator::Divide => a / b,
-        Operator::Remainder => a.remainder(b),
-        Operator::Atan2 => a.atan2(b),
-        Operator::Hypot => (a.powf(2.0) + b.powf(2.0)).powf(0.5),
-        Operator::Power => match b.as_constant() {
-            Some(exponent) => a.powf(exponent),
-            None if a.range.low < 0.0 => Bounds::UNKNOWN,
-            None => (b * a.ln()).exp(),
-        },
-        _ => Bounds::UNKNOWN,
-    }
+fn are_constant(a: &Term, b: &Term) -> bool {
+    a.enclosure.as_constant().is_some() && b.enclosure.as_constant().is_some()
+}
+
+/// What a function's operand is the square of, if it is written as one.
+fn squared(function: &Expression) -> Option<&Expression> {
+    let operand = function.operands.first()?;
+    let [base, other] = &operand.operands[..] else { return None };
+    let is_square = match operand.operator() {
+        Operator::Power => other.operator() == Operator::Constant && other.constant == 2.0,
+        Operator::Multiply => base == other,
+        _ => false,
+    };
+    is_square.then_some(base)
 }

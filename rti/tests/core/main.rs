@@ -9,6 +9,7 @@ mod objects;
 mod random_federations;
 mod random_tanks;
 mod schedule;
+mod searches;
 mod settling;
 mod sharing;
 mod status;

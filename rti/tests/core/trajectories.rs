@@ -216,6 +216,21 @@ fn a_predicate_that_fires_without_end_is_given_up() {
 }
 
 #[test]
+fn a_search_that_gives_up_says_so_once_and_goes_on_by_sampling() {
+    let undecidable = "sin(@a.Level)^2 + cos(@a.Level)^2 > 1 + 1e-15";
+    let (_world, mut a, mut b, mut watcher) =
+        scene(&format!("{undecidable} || @a.Level >= @b.Level"));
+    a.line((4.0, 4.0), (20.0, 20.0));
+    both_reach(&mut a, &mut b, 16.0);
+    watcher.request(NERA, 15.0);
+    let heard = watcher.heard();
+    let time = heard[0].strip_prefix("interrupted NotEvaluated @").unwrap();
+    assert_eq!(heard[1..], [format!("grant {time}")]);
+    watcher.request(TAR, 15.0);
+    assert_eq!(watcher.heard(), ["fired 1 for a @8", "grant 15"]);
+}
+
+#[test]
 fn mistaken_watches_are_refused_with_their_cure() {
     let world = World::new();
     let (mut timed, mut untimed) = (world.timed("a", 0.0), world.join("b"));

@@ -58,7 +58,7 @@ impl Peak {
             let Some((from, to)) = cells.pop() else { break };
             let values = nodes(from, to).map(|time| self.sign * path.at(time).signal(self.signal));
             highest = values.into_iter().fold(highest, f64::max);
-            let bounds = bounds(&values, from, to, 0.0);
+            let bounds = bounds(&values, from, to, 0.0).enclosure;
             let middle = from.midpoint(to);
             if bounds.range.high > highest + bounds.middle.width() && from < middle && middle < to {
                 cells.extend([(from, middle), (middle, to)]);

@@ -10,6 +10,11 @@ use tidelock_proto::support::locate::{
 /// its federation up.
 const MOST_EVALUATIONS: u32 = 100_000;
 
+pub(super) struct NextLook {
+    pub time: f64,
+    pub gives_up: bool,
+}
+
 pub(super) struct Forecast<'a> {
     joint: &'a Joint,
     edition: Edition,
@@ -51,12 +56,27 @@ impl<'a> Forecast<'a> {
             .collect()
     }
 
-    /// When the predicate changes after `time`, or else how far it is known not to.
-    pub fn next_look(&mut self, time: f64) -> f64 {
+    /// When the predicate changes after `time`, or else how far it is known not to. If the search
+    /// gives up first, and the watcher has yet to hear of such a thing, the next look is there.
+    pub fn next_look(&mut self, time: f64, is_doubted: bool) -> NextLook {
         let (_, reach) = self.span(time);
-        let change = Search::after(time).run(self, reach);
-        // Just past the end of a piece, the look finds out if no other has followed.
-        change.min(if reach == self.end() || reach <= time { reach.next_up() } else { reach })
+        let mut search = Search::after(time).in_edition(self.edition);
+        // Giving up anew in each stretch would use up the evaluations that sampling needs.
+        if is_doubted && self.evaluations > MOST_EVALUATIONS / 2 {
+            search.give_up();
+        }
+        let change = search.run(self, reach);
+        match search.doubt() {
+            Some(time) if !is_doubted && self.edition == Edition::Current => {
+                NextLook { time, gives_up: true }
+            }
+            _ => {
+                // Just past the end of a piece, the look finds out if no other has followed.
+                let last =
+                    if reach == self.end() || reach <= time { reach.next_up() } else { reach };
+                NextLook { time: change.min(last), gives_up: false }
+            }
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {

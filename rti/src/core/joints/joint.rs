@@ -14,6 +14,8 @@ pub(in crate::core) struct Joint {
     /// As its watcher last left it, which may be for a time that has yet to come.
     pub(super) status: WatchStatus,
     pub(super) is_cancelled: bool,
+    /// Its watcher has been told that a search gave up.
+    pub(super) is_doubted: bool,
     pub(super) last_tag: Option<Tag>,
 
     pub(super) text: String,
@@ -70,6 +72,8 @@ pub(super) struct Watched {
 pub(in crate::core) struct Spent {
     pub(super) at: Option<Tag>,
     pub(super) evaluations: u32,
+    /// The last of them ended where the search gave up, which is where the next look is.
+    pub(super) gives_up: bool,
 }
 
 impl Joint {

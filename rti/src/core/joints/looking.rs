@@ -33,7 +33,7 @@ pub(super) fn look(state: &State, joint: &Joint, step: Step, effects: &mut Effec
         let why = format!("the trajectory of {object} ended at {end}, and no piece followed");
         return report_gap(handle, Some(tag), why, effects);
     }
-    let next = forecast.next_look(time);
+    let next = forecast.next_look(time, joint.is_doubted || watched.spent.gives_up);
     if forecast.is_cut_short() {
         return effects.postpone(step);
     }
@@ -47,6 +47,15 @@ pub(super) fn look(state: &State, joint: &Joint, step: Step, effects: &mut Effec
         state.watches.copy_to_overhearers(watcher, None, &joint.text, &notification, effects);
         tell_watcher(handle, Some(tag), Content::Notification(notification.into()), effects);
     }
+    if watched.spent.gives_up && !joint.is_doubted {
+        let why = format!(
+            "from {} on, the RTI's search could not rule out brief changes, so it samples and may \
+             miss some; simplify the predicate",
+            Exact(time)
+        );
+        effects.push(Change::MarkDoubted(handle));
+        report_gap(handle, Some(tag), why, effects);
+    }
     if forecast.is_exhausted() {
         let why = format!(
             "the predicate changes too often to be followed from {}; simplify it, or advance in \
@@ -54,12 +63,13 @@ pub(super) fn look(state: &State, joint: &Joint, step: Step, effects: &mut Effec
             Exact(time)
         );
         report_gap(handle, Some(tag), why, effects);
-    } else if next.is_finite() {
-        let spent = Spent { at: granted, evaluations: forecast.evaluations };
+    } else if next.time.is_finite() {
+        let spent =
+            Spent { at: granted, evaluations: forecast.evaluations, gives_up: next.gives_up };
         effects.push(Change::PlanLook {
             joint: handle,
             name,
-            tag: Tag::first(kind.at_or_after(next)),
+            tag: Tag::first(kind.at_or_after(next.time)),
             spent,
         });
     }

@@ -85,6 +85,7 @@ pub(super) enum Change {
     /// Its watcher has set these parameters, for this tag.
     Ask(WatchHandle, BTreeMap<String, f64>, Option<Tag>),
     MarkCancelled(WatchHandle),
+    MarkDoubted(WatchHandle),
     // These four are events that a grant has reached.
     TakePiece {
         joint: WatchHandle,
@@ -137,6 +138,7 @@ impl Joints {
             Change::Start(joint) => self.start(*joint),
             Change::Ask(joint, parameters, tag) => self.joint(joint)?.ask(parameters, tag),
             Change::MarkCancelled(joint) => self.joint(joint)?.is_cancelled = true,
+            Change::MarkDoubted(joint) => self.joint(joint)?.is_doubted = true,
             Change::TakePiece { joint, place, piece, owner, tag } => {
                 self.joint(joint)?.take_piece(place, *piece, owner, tag, effects);
             }

@@ -68,6 +68,7 @@ impl Joints {
                 parameters: call.parameters.clone(),
             },
             is_cancelled: false,
+            is_doubted: false,
             last_tag: tag,
             text: compiled.predicate.text,
             condition: compiled.predicate.condition.unwrap_or_default(),

@@ -1,11 +1,12 @@
 //! Bounds on a quantity and its slope over one cell, and their arithmetic.
 
 use super::interval::Interval;
-use std::f64::consts::{FRAC_PI_2, PI};
+use crate::v1::Operator;
+use std::f64::consts::{FRAC_PI_2, LOG10_E, PI};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Bounds {
+pub struct Enclosure {
     pub range: Interval,
     /// The change per half cell.
     pub slope: Interval,
@@ -15,12 +16,21 @@ pub struct Bounds {
     pub has_gaps: bool,
 }
 
-impl Bounds {
+impl Enclosure {
     pub const UNKNOWN: Self = Self { has_gaps: true, ..Self::rough(Interval::ALL) };
 
     pub fn constant(value: f64) -> Self {
         let point = Interval::point(value);
         Self { range: point, slope: Interval::point(0.0), middle: point, has_gaps: false }
+    }
+
+    pub fn time(from: f64, to: f64) -> Self {
+        Self {
+            range: Interval::between(from, to),
+            slope: Interval::point((to - from) / 2.0),
+            middle: Interval::around(from.midpoint(to), to * f64::EPSILON),
+            has_gaps: false,
+        }
     }
 
     /// A quantity that may jump about within a range.
@@ -42,6 +52,42 @@ impl Bounds {
         let is_flat =
             self.slope.magnitude().is_finite() && self.range.width() <= 4.0 * self.middle.width();
         !self.has_gaps && (self.slope.low >= 0.0 || self.slope.high <= 0.0 || is_flat)
+    }
+
+    /// An operator of arithmetic or a function. With one operand, `b` is NaN.
+    pub fn apply(operator: Operator, a: Self, b: Self) -> Self {
+        let tanh = |it: Interval| it.through(libm::tanh);
+        match operator {
+            Operator::Negate => -a,
+            Operator::Abs => a.abs(),
+            Operator::Sqrt => a.powf(0.5),
+            Operator::Exp => a.exp(),
+            Operator::Ln => a.ln(),
+            Operator::Log10 => a.ln() * Self::constant(LOG10_E),
+            Operator::Sin => a.map(Interval::sin, Interval::cos),
+            Operator::Cos => a.map(Interval::cos, |it| -it.sin()),
+            Operator::Tan => a.tan(),
+            Operator::Asin => a.asin(),
+            Operator::Acos => Self::constant(FRAC_PI_2) - a.asin(),
+            Operator::Atan => a.atan(),
+            Operator::Tanh => a.map(tanh, |it| Interval::point(1.0) - tanh(it).powf(2.0)),
+            Operator::Floor => a.stepped(f64::floor),
+            Operator::Ceil => a.stepped(f64::ceil),
+            _ if b.is_nan() => b,
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Multiply => a * b,
+            Operator::Divide => a / b,
+            Operator::Remainder => a.remainder(b),
+            Operator::Atan2 => a.atan2(b),
+            Operator::Hypot => (a.powf(2.0) + b.powf(2.0)).powf(0.5),
+            Operator::Power => match b.as_constant() {
+                Some(exponent) => a.powf(exponent),
+                None if a.range.low < 0.0 => Self::UNKNOWN,
+                None => (b * a.ln()).exp(),
+            },
+            _ => Self::UNKNOWN,
+        }
     }
 
     /// Narrows the range by the mean value theorem, which sees that `x - x` is small.
@@ -80,13 +126,16 @@ impl Bounds {
         Self { range, slope, middle: range, ..self }
     }
 
+    /// Whether the greater of the two is this one throughout.
+    pub fn prevails_over(self, other: Self) -> bool {
+        other.is_nan() || (!self.has_gaps && self.range.low >= other.range.high)
+    }
+
     /// Like `f64::max`, this passes over NaN.
     pub fn max(self, other: Self) -> Self {
-        let prevails =
-            |a: Self, b: Self| b.is_nan() || (!a.has_gaps && a.range.low >= b.range.high);
-        if prevails(self, other) {
+        if self.prevails_over(other) {
             self
-        } else if prevails(other, self) {
+        } else if other.prevails_over(self) {
             other
         } else if self.has_gaps || other.has_gaps {
             let has_gaps = self.has_gaps && other.has_gaps;
@@ -153,6 +202,11 @@ impl Bounds {
         if let Some(whole) = (self / divisor).stepped(f64::trunc).as_constant() {
             return self - divisor * Self::constant(whole);
         }
+        self.wrapped(divisor)
+    }
+
+    /// A remainder that may jump.
+    pub fn wrapped(self, divisor: Self) -> Self {
         let signs = self.range.hull(Interval::point(0.0));
         let range = Interval::around(0.0, divisor.range.magnitude()).within(signs);
         let has_gaps = self.has_gaps || divisor.has_gaps || divisor.range.contains(0.0);
@@ -168,7 +222,7 @@ impl Bounds {
     }
 }
 
-impl Add for Bounds {
+impl Add for Enclosure {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -176,7 +230,7 @@ impl Add for Bounds {
     }
 }
 
-impl Neg for Bounds {
+impl Neg for Enclosure {
     type Output = Self;
 
     fn neg(self) -> Self {
@@ -184,7 +238,7 @@ impl Neg for Bounds {
     }
 }
 
-impl Sub for Bounds {
+impl Sub for Enclosure {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -192,7 +246,7 @@ impl Sub for Bounds {
     }
 }
 
-impl Mul for Bounds {
+impl Mul for Enclosure {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
@@ -200,7 +254,7 @@ impl Mul for Bounds {
     }
 }
 
-impl Div for Bounds {
+impl Div for Enclosure {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
