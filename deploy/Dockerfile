@@ -3,7 +3,7 @@
 #   docker build --file deploy/Dockerfile --tag tidelock:0.1.0 .
 
 # Any image with Rust 1.95, a C compiler and glibc's static library. musl would do, but its maths
-# functions round differently, so its digests could differ from those of an installed `tidelock`.
+# functions round differently, and recordings of release 0.1.0 replay with the platform's.
 ARG TIDELOCK_BUILDER=rust:1.95-bookworm
 
 FROM ${TIDELOCK_BUILDER} AS build

@@ -15,6 +15,7 @@ mod html;
 mod listen;
 mod metrics;
 mod output;
+mod python_environment;
 mod replay;
 mod runner;
 mod security;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use tokio::process::Command;
 
 /// These build, test or fetch the project itself.
-const NOT_RUN: [&str; 3] = ["cargo test", "cargo install", "git "];
+const NOT_RUN: [&str; 4] = ["cargo test", "cargo install", "git ", "pip install"];
 
 /// Each block's language and lines.
 fn blocks(page: &str) -> Vec<(&str, Vec<&str>)> {

@@ -1,38 +1,11 @@
 """What `cargo package` would publish. tests/install builds it, which takes too long for CI."""
 
-import json
-import subprocess
 from pathlib import Path
 
 import pytest
+from workspace import WORKSPACE, cargo, files_needed
 
-ROOT = Path(__file__).resolve().parents[2]
-
-
-def cargo(*words):
-    return subprocess.run(
-        ["cargo", *words], cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True
-    ).stdout
-
-
-WORKSPACE = json.loads(cargo("metadata", "--no-deps", "--format-version=1"))
 PUBLISHED = [it for it in WORKSPACE["packages"] if it["publish"] != []]
-
-
-def files_read(target):
-    """What the compiler noted that it read for the newest build that is not of unit tests.
-
-    What a build script made is left out, and so is the manifest that Clippy reads.
-    """
-    built = Path(WORKSPACE["target_directory"], "debug/deps")
-    root = Path(target["src_path"])
-    for note in sorted(built.glob(f"{target['name']}-*.d"), key=lambda it: -it.stat().st_mtime):
-        lines = note.read_text().splitlines()
-        files = {(ROOT / it[:-1].replace("\\ ", " ")).resolve() for it in lines if it.endswith(":")}
-        is_library = any(".rlib:" in it for it in lines)
-        if root in files and (is_library or target["kind"] == ["bin"]):
-            return {it for it in files - {ROOT / "Cargo.toml"} if not it.match("build/*/out/*")}
-    pytest.fail(f"{target['name']} has not been built")
 
 
 @pytest.mark.parametrize("package", PUBLISHED, ids=lambda it: it["name"])
@@ -40,12 +13,7 @@ def test_a_package_holds_what_its_build_reads(package):
     folder = Path(package["manifest_path"]).parent
     listed = cargo("package", "--list", "--allow-dirty", "--package", package["name"])
     held = {folder / it for it in listed.splitlines()}
-    targets = [it for it in package["targets"] if it["kind"] in (["lib"], ["bin"])]
-    needed = {file for target in targets for file in files_read(target)}
-    # The compiler does not note what a build script reads.
-    if (folder / "build.rs").exists():
-        needed |= {folder / "build.rs", *folder.rglob("*.proto")}
-    assert needed - held == set()
+    assert files_needed(package) - held == set()
 
 
 @pytest.mark.parametrize("package", PUBLISHED, ids=lambda it: it["name"])

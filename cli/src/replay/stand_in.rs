@@ -3,6 +3,7 @@
 use super::{Arguments, departure};
 use crate::console::note;
 use crate::error::{Error, Result};
+use crate::python_environment;
 use crate::security::Port;
 use std::future::pending;
 use std::io::stderr;
@@ -64,6 +65,7 @@ fn start(
         return Ok(None);
     };
     let mut command = Command::new(program);
+    python_environment::activate(&mut command);
     command.args(rest).env("TIDELOCK_RTI", url).env("TIDELOCK_NAME", name);
     command.env("TIDELOCK_FEDERATION", &recording.definition.federation);
     command.env("TIDELOCK_COPY", copy_of(name, &recording.definition.roster).to_string());

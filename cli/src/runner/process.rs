@@ -3,6 +3,7 @@
 use super::group::Group;
 use crate::console::{self, Log};
 use crate::definition::{self, Member, Program};
+use crate::python_environment;
 use std::path::Path;
 use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
@@ -67,6 +68,7 @@ fn command(member: &Member<'_>, environment: &Environment<'_>) -> io::Result<Com
             program, arguments, environment, folder, ..
         }) => {
             command = Command::new(program);
+            python_environment::activate(&mut command);
             command.args(arguments).envs(environment).current_dir(folder);
         }
         Program::Image { .. } => {
