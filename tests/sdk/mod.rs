@@ -1,5 +1,6 @@
 //! The Rust SDK against a real RTI.
 
+mod cancelling;
 mod errors;
 mod isolation;
 mod jumping_attributes;
@@ -10,6 +11,7 @@ mod messages;
 mod recordings;
 mod resumption;
 mod security;
+mod settling;
 mod sharing;
 
 use serde::{Deserialize, Serialize};
