@@ -45,6 +45,8 @@ struct Shared {
     faults: Faults,
     cuts: AtomicUsize,
     carried: AtomicUsize,
+    connections: AtomicUsize,
+    cap: AtomicUsize,
     state: watch::Sender<State>,
 }
 
@@ -59,12 +61,15 @@ impl Proxy {
             faults,
             cuts: 0.into(),
             carried: 0.into(),
+            connections: 0.into(),
+            cap: usize::MAX.into(),
             state,
         });
         let proxy = Self { url, shared: shared.clone() };
         tokio::spawn(async move {
             for seed in 0.. {
                 let client = listener.accept().await.unwrap().0;
+                shared.connections.fetch_add(1, Relaxed);
                 tokio::spawn(shared.clone().forward(client, seed));
             }
         });
@@ -73,6 +78,22 @@ impl Proxy {
 
     pub fn cuts(&self) -> usize {
         self.shared.cuts.load(Relaxed)
+    }
+
+    pub fn connections(&self) -> usize {
+        self.shared.connections.load(Relaxed)
+    }
+
+    /// From now on, cuts each connection that would carry more than this in one direction.
+    pub fn cap(&self, bytes: usize) {
+        self.shared.cap.store(bytes, Relaxed);
+    }
+
+    /// Cuts the connections that are there.
+    pub async fn cut_all(&self) {
+        self.take_down();
+        self.shared.state.closed().await;
+        self.restore();
     }
 
     pub fn take_down(&self) {
@@ -125,9 +146,15 @@ impl Shared {
         let (mut random, mut buffer) = (Random::seed_from_u64(seed), vec![0; 1 << 16]);
         let Faults { cuts, most_bytes_before_a_cut, splits_and_delays } = self.faults;
         let mut until_cut = random.random_range(0..=most_bytes_before_a_cut);
+        let mut passed = 0;
         loop {
             let most = if splits_and_delays { random.random_range(1..200) } else { buffer.len() };
             let size @ 1.. = from.read(&mut buffer[..most]).await? else { return Ok(()) };
+            let room = self.cap.load(Relaxed).saturating_sub(passed);
+            if size > room {
+                return to.write_all(&buffer[..room]).await;
+            }
+            passed += size;
             let have_joined = self.carried.fetch_add(size, Relaxed) > BYTES_TO_JOIN;
             let allowed = if have_joined { cuts } else { cuts.min(EARLY_CUTS) };
             let count = |done| (done < allowed).then_some(done + 1);

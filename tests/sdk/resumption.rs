@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::proxy::{Faults, Proxy};
-use crate::support::{TestFederation, run};
+use crate::support::{TestFederation, run, until};
 use futures_util::future::join_all;
 use std::time::Duration;
 use tidelock_federate::Builder;
@@ -99,5 +99,79 @@ fn one_that_stays_away_is_lost_and_both_sides_say_so() {
         let (a, b) = tokio::join!(a.advance_to(5.0), b.advance_to(5.0));
         assert!(a.unwrap_err().to_string().contains("b was lost"));
         assert!(b.unwrap_err().to_string().contains("out of reach for 1s"));
+    });
+}
+
+/// Sends a message that a proxy's cap cuts every time. Returns the error of the federate behind
+/// the proxy, which is the sender or else the receiver.
+async fn error_behind_a_cap(is_sender: bool, cap: usize) -> String {
+    let federation = TestFederation::new(module(), &["near", "far"]);
+    let federation = federation.listening(|it| it.grace(Duration::from_secs(2))).await;
+    let proxy = Proxy::new(federation.url(), Faults::default()).await;
+    let mut near = federation.join("near", 1.0).await;
+    let mut far = federation.builder("far").rti(&proxy.url).lookahead(1.0).join().await.unwrap();
+    let (sender, receiver) = if is_sender { (&mut far, &mut near) } else { (&mut near, &mut far) };
+    sender.publish::<Blob>().unwrap();
+    receiver.subscribe::<Blob>().unwrap();
+    tokio::try_join!(sender.start(), receiver.start()).unwrap();
+    proxy.cap(cap);
+    sender.send(&Blob { data: "x".repeat(2 * cap) }).unwrap();
+    let two_steps = async |federate: &mut Federate| {
+        federate.advance_to(1.0).await?;
+        federate.advance_to(5.0).await
+    };
+    let (near, far) = tokio::join!(two_steps(&mut near), two_steps(&mut far));
+    assert!(near.unwrap_err().to_string().contains("far was lost"));
+    // Pauses that double from 1 ms to 250 ms leave room for 20 in the grace.
+    assert!(proxy.connections() <= 25, "{}", proxy.connections());
+    far.unwrap_err().to_string()
+}
+
+#[test]
+fn a_link_that_always_breaks_inside_one_frame_is_dialled_seldom_and_fails_by_name() {
+    // The small cap cuts the first HTTP/2 frame, so that no byte of the message is seen.
+    let cases = [(true, 4_000), (false, 4_000), (true, 100_000), (false, 100_000)];
+    let errors = run(join_all(cases.map(|(is_sender, cap)| error_behind_a_cap(is_sender, cap))));
+    for ((is_sender, _), error) in cases.iter().zip(errors) {
+        let direction = if *is_sender { "to" } else { "from" };
+        assert!(error.contains(&format!("inside one frame {direction} http://")), "{error}");
+    }
+}
+
+#[test]
+fn a_link_that_is_cut_for_longer_than_the_grace_lasts_if_it_is_idle_or_its_federate_computes() {
+    const GRACE: Duration = Duration::from_secs(2);
+    const SIZE: usize = 6 << 20;
+    run(async {
+        let names = ["sender", "idle", "busy"];
+        let federation =
+            TestFederation::new(module(), &names).listening(|it| it.grace(GRACE)).await;
+        let proxy = Proxy::new(federation.url(), Faults::default()).await;
+        let join = async |name| federation.builder(name).rti(&proxy.url).join().await.unwrap();
+        let (mut idle, mut busy) = (join("idle").await, join("busy").await);
+        let mut sender = federation.builder("sender").join().await.unwrap();
+        sender.publish::<Blob>().unwrap();
+        sender.publish::<ValveState>().unwrap();
+        idle.subscribe::<ValveState>().unwrap();
+        busy.subscribe::<Blob>().unwrap();
+        tokio::try_join!(sender.start(), idle.start(), busy.start()).unwrap();
+        // More than a window, so it cannot arrive until `busy` reads.
+        sender.send(&Blob { data: "x".repeat(SIZE) }).unwrap();
+        sender.query_time().await.unwrap();
+        let cutting = async {
+            let began = std::time::Instant::now();
+            while began.elapsed() < GRACE * 3 / 2 {
+                let before = proxy.connections();
+                proxy.cut_all().await;
+                until(|| proxy.connections() >= before + 2).await;
+                // Lets the new streams be set up.
+                federation.builder("passer-by").join().await.unwrap().resign().await.unwrap();
+            }
+            sender.send(&OPEN).unwrap();
+            sender.flush().await.unwrap();
+        };
+        assert!(matches!(tokio::join!(idle.receive(), cutting).0, Ok(Event::Interaction(_))));
+        let Event::Interaction(blob) = busy.receive().await.unwrap() else { panic!() };
+        assert_eq!(blob.values.decode::<Blob>().unwrap().data.len(), SIZE);
     });
 }

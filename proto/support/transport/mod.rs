@@ -30,6 +30,8 @@ pub mod header {
     pub const GRACE: &str = "tidelock-grace-ms";
     /// How many frames the writer of this has read.
     pub const RECEIVED: &str = "tidelock-received";
+    /// How many frames the RTI must write again. A federate learns from it that a link is stuck.
+    pub const MISSED: &str = "tidelock-missed";
 }
 
 /// The number under a name in some metadata.

@@ -28,6 +28,7 @@ const FRAMES_IN_A_TURN: usize = 16;
 
 type CallSink<E> = Pin<Box<dyn Sink<CallFrame, Error = E> + Send>>;
 type CallbackStream<E> = BoxStream<'static, Result<CallbackFrame, E>>;
+type Written<E> = BoxStream<'static, Result<Bytes, E>>;
 
 /// The link that is to be carried.
 pub(crate) struct Halves<E> {
@@ -80,14 +81,14 @@ impl<E: LinkError> Resumable<E> {
     }
 
     /// Moves to a new stream, whose federate has `read` so many frames. Returns how many this end
-    /// has read, and the encoded frames to write.
+    /// has read, how many the federate has missed, and the encoded frames to write.
     pub fn attach<Frames: Stream<Item = Result<CallFrame, E>> + Send + Unpin + 'static>(
         self: Arc<Self>,
         frames: Frames,
         read: u64,
         registry: Arc<Registry<E>>,
         usage: Option<Arc<()>>,
-    ) -> Result<(u64, BoxStream<'static, Result<Bytes, E>>), SessionError> {
+    ) -> Result<(u64, usize, Written<E>), SessionError> {
         let mut state = lock(&self.state);
         if state.callbacks.is_none() {
             return Err(SessionError::NoSuchSession);
@@ -97,7 +98,7 @@ impl<E: LinkError> Resumable<E> {
         }
         state.stream += 1;
         state.usage = usage;
-        let (stream, received) = (state.stream, state.received);
+        let (stream, received, missed) = (state.stream, state.received, state.backlog.waiting());
         let (writing, written) = oneshot::channel();
         // Apart from the callbacks, so that a federate that is not reading can still write.
         let reading = tokio::spawn(self.clone().follow(stream, frames, written, registry));
@@ -111,7 +112,7 @@ impl<E: LinkError> Resumable<E> {
             let _held = &writing;
             self.poll_write(stream, context)
         });
-        Ok((received, callbacks.boxed()))
+        Ok((received, missed, callbacks.boxed()))
     }
 
     /// Reads a stream to its end, and then closes the session, unless another stream takes over.

@@ -129,7 +129,7 @@ fn links_that_can_be_resumed_keep_one_copy_of_a_grown_model_between_them() {
         send(&mut link, join("test", name));
         let halves = Halves { calls: link.calls, callbacks: link.callbacks };
         let session = registry.add(Right::AnySeat, Some(Duration::MAX), || Ok(halves)).unwrap();
-        session.attach(stream::pending(), 0, registry.clone(), None).unwrap().1
+        session.attach(stream::pending(), 0, registry.clone(), None).unwrap().2
     };
     let mut written = [attach("a"), attach("b")];
     let mut grower = rti.connect();

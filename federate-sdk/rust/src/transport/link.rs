@@ -1,5 +1,6 @@
 //! A [`Link`] over gRPC, carried by one stream after another.
 
+use super::headway::Position;
 use super::{Dialer, resume};
 use bytes::Bytes;
 use futures_util::{Sink, StreamExt, stream};
@@ -47,9 +48,18 @@ pub(super) struct State {
     pub unread: VecDeque<Bytes>,
     /// Why the session is over.
     pub ending: Option<Status>,
+    /// Whether the federate has waited for a frame on this stream. A large one needs it to.
+    has_waited: bool,
     reader: Option<Waker>,
     writer: Option<Waker>,
     connection: Option<Waker>,
+}
+
+/// The RTI's metadata for a new stream, and where the one before it stopped.
+pub(super) struct Attached {
+    answer: MetadataMap,
+    pub calls: Position,
+    pub callbacks: Position,
 }
 
 /// Opens a session, which is resumable if the RTI agrees.
@@ -57,7 +67,7 @@ pub(crate) async fn open(dialer: &Dialer, channel: Channel) -> Result<Link, Stat
     let shared = Arc::<Shared>::default();
     // Made first, so that giving up on the stream also closes it.
     let calls = Box::pin(Calls(shared.clone()));
-    let answer = shared.attach(dialer, channel, None).await?;
+    let answer = shared.attach(dialer, channel, None).await?.answer;
     if let Some(mut key) = answer.get(header::SESSION).cloned() {
         key.set_sensitive(true);
         let grace = number_in(&answer, header::GRACE).unwrap_or(0).min(u32::MAX.into());
@@ -69,13 +79,13 @@ pub(crate) async fn open(dialer: &Dialer, channel: Channel) -> Result<Link, Stat
 }
 
 impl Shared {
-    /// Opens a stream, for a new session or for the one with this key. Returns the RTI's metadata.
+    /// Opens a stream, for a new session or for the one with this key.
     pub async fn attach(
         self: &Arc<Self>,
         dialer: &Dialer,
         channel: Channel,
         key: Option<&AsciiMetadataValue>,
-    ) -> Result<MetadataMap, Status> {
+    ) -> Result<Attached, Status> {
         let (stream, received) = {
             let mut state = self.lock();
             state.streams += 1;
@@ -104,8 +114,12 @@ impl Shared {
         }
         state.is_resumable |= answer.contains_key(header::SESSION);
         (state.carrier, state.frames) = (stream, Some(frames));
+        let calls = Position { read, is_behind: state.backlog.waiting() > 0 };
+        let has_missed = number_in(&answer, header::MISSED).is_some_and(|frames| frames > 0);
+        let has_waited = std::mem::take(&mut state.has_waited);
+        let callbacks = Position { read: received, is_behind: has_missed && has_waited };
         state.wake_all();
-        Ok(answer)
+        Ok(Attached { answer, calls, callbacks })
     }
 
     fn poll_read(&self, context: &mut Context<'_>) -> Poll<Result<CallbackFrame, Status>> {
@@ -116,7 +130,7 @@ impl Shared {
             } else if let Some(ending) = state.ending.as_ref().or(state.interruption.as_ref()) {
                 return Poll::Ready(Err(ending.clone()));
             }
-            state.reader = Some(context.waker().clone());
+            (state.reader, state.has_waited) = (Some(context.waker().clone()), true);
             return Poll::Pending;
         };
         let frame: CallbackFrame = decode(&bytes)?;
@@ -143,6 +157,14 @@ impl State {
         };
         (self.frames, self.interruption) = (None, Some(status));
         None
+    }
+
+    /// Ends the session, and lets go of its stream.
+    pub fn end(&mut self, ending: Status) {
+        (self.carrier, self.frames, self.interruption) = (0, None, None);
+        self.streams += 1;
+        self.ending = Some(ending);
+        self.wake_all();
     }
 
     pub fn wake_all(&mut self) {

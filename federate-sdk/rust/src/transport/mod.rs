@@ -2,6 +2,7 @@
 
 mod dial;
 mod endpoint;
+mod headway;
 mod health;
 mod link;
 mod resume;

@@ -1,17 +1,17 @@
 //! The task that resumes a session. It sleeps while all is well.
 
 use super::dial::{Dialer, is_refused};
-use super::link::Shared;
+use super::headway::{Headway, LONGEST_PAUSE, SHORTEST_PAUSE};
+use super::link::{Attached, Shared};
 use futures_util::StreamExt;
 use std::sync::Arc;
 use std::task::{Context, Waker};
 use std::time::Duration;
 use tidelock_proto::support::transport::is_break;
-use tokio::time::{Instant, sleep, timeout};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 use tonic::Status;
 use tonic::metadata::AsciiMetadataValue;
 
-const LONGEST_PAUSE: Duration = Duration::from_millis(250);
 const SHORTEST_ATTEMPT: Duration = Duration::from_secs(2);
 /// How long the last frame has to reach the RTI.
 const LAST_WORDS: Duration = Duration::from_secs(2);
@@ -22,6 +22,7 @@ pub(super) async fn keep_up(
     key: AsciiMetadataValue,
     grace: Duration,
 ) {
+    let mut headway = Headway::new(grace);
     let ending = loop {
         shared.changed.notified().await;
         if shared.lock().is_closed {
@@ -32,13 +33,24 @@ pub(super) async fn keep_up(
             break cause;
         }
         tracing::debug!("the link to the RTI broke: {}", cause.message());
-        if let Err(ending) = resume(&shared, &dialer, &key, grace).await {
-            break ending;
+        let broke_at = Instant::now();
+        // Even a timer that is due would cost a tick of the clock.
+        if headway.next_dial() > broke_at {
+            sleep_until(headway.next_dial()).await;
+        }
+        let attached = match resume(&shared, &dialer, &key, grace, broke_at).await {
+            Ok(attached) => attached,
+            Err(ending) => break ending,
+        };
+        if let Err(direction) = headway.resumed(broke_at, attached.calls, attached.callbacks) {
+            break Status::aborted(format!(
+                "for {grace:?} it broke again and again inside one frame {direction} {}; if a \
+                 proxy limits the size of a stream, raise its limit or send smaller messages",
+                dialer.url,
+            ));
         }
     };
-    let mut state = shared.lock();
-    state.ending = Some(ending);
-    state.wake_all();
+    shared.lock().end(ending);
 }
 
 /// Why the stream has ended, if it has. What came before stays for the federate to read.
@@ -63,13 +75,13 @@ async fn resume(
     dialer: &Dialer,
     key: &AsciiMetadataValue,
     grace: Duration,
-) -> Result<(), Status> {
-    let (broke_at, mut pause) = (Instant::now(), Duration::from_millis(1));
-    let mut refused_since = None;
+    broke_at: Instant,
+) -> Result<Attached, Status> {
+    let (mut pause, mut refused_since) = (SHORTEST_PAUSE, None);
     loop {
         let attempt = async { shared.attach(dialer, dialer.connect().await?, Some(key)).await };
         let status = match timeout((grace / 4).max(SHORTEST_ATTEMPT), attempt).await {
-            Ok(Ok(_)) => return Ok(()),
+            Ok(Ok(attached)) => return Ok(attached),
             Ok(Err(status)) if !is_break(&status) => return Err(status),
             Ok(Err(status)) => status,
             Err(_) => Status::unavailable("no answer"),

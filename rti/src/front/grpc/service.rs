@@ -60,8 +60,10 @@ impl SessionService {
         };
         let usage = extensions.get::<Peer>().map(Peer::note_session);
         let frames = calls.map(|bytes| decode_frame(&bytes?));
-        let (received, callbacks) = session.attach(frames, read, self.registry.clone(), usage)?;
+        let (received, missed, callbacks) =
+            session.attach(frames, read, self.registry.clone(), usage)?;
         answer.insert(header::RECEIVED, received.into());
+        answer.insert(header::MISSED, missed.into());
         Ok(Response::from_parts(answer, callbacks, Default::default()))
     }
 }
