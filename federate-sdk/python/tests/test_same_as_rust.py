@@ -30,6 +30,7 @@ def test_a_script_in_python_is_the_same_script_in_rust(tmp_path):
     assert (python["digest"], python["results"]) == (rust["digest"], rust["results"])
     # Both carts have the loads 3, 6, 2 and 5 from 0 to 3, and 9 from 6. At 4 the limit becomes 5.
     assert python["results"]["a"][1] == [1.5, 1.5, 2, 2, 3, 3, 4, 4, 6, 6]
+    assert python["results"]["a-tool"] == [["after the end"], ["Wear"], "a"]
     # This fails at the first call that departs from the recording.
     replayed = tidelock("replay", tmp_path / "rust/out", "--json", "--live", "a", "--", *PYTHON)
     assert replayed["digest"] == rust["digest"]
