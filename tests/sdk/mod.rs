@@ -8,6 +8,7 @@ mod links;
 #[cfg(target_os = "linux")]
 mod losses;
 mod messages;
+mod own_solver;
 mod recordings;
 mod resumption;
 mod security;

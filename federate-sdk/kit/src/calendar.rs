@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+pub(crate) use tidelock_federate::owner::Multiples;
 
 const FIRST_SWEEP: usize = 1024;
 
@@ -70,24 +71,6 @@ impl Calendar {
     }
 }
 
-/// The multiples of a period. Each is a product, so no rounding error builds up.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Multiples(pub f64);
-
-impl Multiples {
-    /// The least multiple that is `time` or later.
-    pub fn at_or_after(self, time: f64) -> f64 {
-        let near = (time / self.0).floor();
-        let mut candidates = [near, near + 1.0, near + 2.0].into_iter().map(|count| count * self.0);
-        candidates.find(|&multiple| multiple >= time && multiple.is_finite()).unwrap_or(time)
-    }
-
-    /// The least multiple that is later than `time`.
-    pub fn after(self, time: f64) -> f64 {
-        self.at_or_after(time.next_up())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -101,14 +84,5 @@ mod tests {
             calendar.next_time(|alarm| alarm.component == 1 || alarm.stamp == stamp);
         }
         assert!(calendar.entries.len() <= FIRST_SWEEP + 1);
-    }
-
-    #[test]
-    fn no_multiple_is_skipped_or_repeated() {
-        let mut time = 0.0;
-        for count in 1..10_000 {
-            time = Multiples(0.1).after(time);
-            assert_eq!(time, f64::from(count) * 0.1);
-        }
     }
 }

@@ -61,7 +61,6 @@ mod lookup;
 pub mod maths;
 mod model;
 mod now;
-mod output;
 mod rules;
 mod simulation;
 mod space;

@@ -56,6 +56,13 @@ pub enum Error {
         /// The sentence.
         explanation: String,
     },
+    /// An object's [duties](crate::owner::Duties) keep its solver from moving time on.
+    #[error("{explanation}")]
+    #[non_exhaustive]
+    Solver {
+        /// The sentence.
+        explanation: String,
+    },
 }
 
 impl Error {
@@ -67,6 +74,11 @@ impl Error {
             }
             _ => None,
         }
+    }
+
+    #[doc(hidden)]
+    pub fn solver(explanation: String) -> Self {
+        Self::Solver { explanation }
     }
 
     pub(crate) fn link(explanation: String) -> Self {

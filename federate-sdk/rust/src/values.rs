@@ -43,6 +43,16 @@ impl Object {
         self.0.class.handle
     }
 
+    /// Encodes values of its attributes, for [`Path::values`](crate::owner::Path::values).
+    pub fn encode<T: serde::Serialize + ?Sized>(&self, values: &T) -> Result<Vec<FieldValue>> {
+        Ok(self.0.class.codec.encode(values)?)
+    }
+
+    /// The same object, as its owner may know it: of a subclass.
+    pub(crate) fn with_class(&self, class: &Arc<Class>) -> Self {
+        Self::new(self.handle(), self.name().to_owned(), class.clone())
+    }
+
     pub(crate) fn class(&self) -> &Arc<Class> {
         &self.0.class
     }

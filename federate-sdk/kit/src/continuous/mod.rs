@@ -1,7 +1,6 @@
 //! Equations, and the path that the state follows between events.
 
 mod equation;
-mod fitter;
 mod flow;
 mod newton;
 mod non_stiff;
@@ -14,7 +13,6 @@ mod system;
 mod variable;
 
 pub(crate) use equation::{Equation, Law, equation_methods};
-pub(crate) use fitter::Fitter;
 pub(crate) use flow::{Flow, Path};
 pub use settings::Method;
 pub(crate) use settings::Settings;

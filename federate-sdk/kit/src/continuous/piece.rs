@@ -1,12 +1,7 @@
 //! One solver step, as a polynomial in time for each integrated variable.
 
-use std::array;
-
 /// Both methods interpolate with polynomials of degree five at most.
 pub(super) const TERMS: usize = 6;
-
-/// Where in a step its polynomial is sampled: Chebyshev points, with the ends first.
-pub(super) const FRACTIONS: [f64; TERMS] = [0.0, 1.0, 0.3455, 0.6545, 0.0955, 0.9045];
 
 pub(super) struct Piece {
     pub start: f64,
@@ -37,20 +32,4 @@ impl Piece {
         }
         buffer
     }
-}
-
-/// The polynomial through some points. Equal values give exactly a constant.
-pub(super) fn fit(fractions: &[f64; TERMS], mut values: [f64; TERMS]) -> [f64; TERMS] {
-    for order in 1..TERMS {
-        for at in (order..TERMS).rev() {
-            values[at] = (values[at] - values[at - 1]) / (fractions[at] - fractions[at - order]);
-        }
-    }
-    // Multiplies Newton's nested form out.
-    (0..TERMS).rev().fold([0.0; TERMS], |terms, at| {
-        array::from_fn(|power| {
-            let shifted = if power == 0 { values[at] } else { terms[power - 1] };
-            shifted - fractions[at] * terms[power]
-        })
-    })
 }

@@ -9,6 +9,7 @@ use crate::{AgentId, Error, Model};
 use std::collections::BTreeMap;
 use std::mem;
 use tidelock_federate::event::WatchOrder;
+use tidelock_federate::owner::Finding;
 use tidelock_federate::{self as sdk, Envelope, Federate, Object};
 use tidelock_proto::v1::watch_started::Trigger;
 use tidelock_proto::{ClassKind, Model as ObjectModel};
@@ -98,7 +99,7 @@ impl AgentObjects {
                 let Some(Trigger::Period(period)) = started.trigger else {
                     let explanation =
                         format!("`{}` objects are only sampled", self.description.class);
-                    return Some(Outgoing::Refusal { watch, explanation });
+                    return Some(Outgoing::Finding(Finding::Declined(watch, explanation)));
                 };
                 self.watches.insert(watch, PeriodicWatch { period, object_name, is_new: true });
                 self.next_frame = time;

@@ -2,17 +2,19 @@
 
 use crate::Error;
 use crate::erased::ErasedModel;
-use crate::output::{Numbers, Output};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
+use tidelock_federate::owner::Numbers;
 use tidelock_proto::Model as ObjectModel;
 use tidelock_proto::support::suggestion;
-use tidelock_proto::v1::basic_type::Interpretation;
-use tidelock_proto::v1::data_type::Kind;
 use tidelock_proto::v1::predicate::Input;
 
-/// More than an object model's types can be nested.
-const DEEPEST: usize = 64;
+/// One of a model's signals, rounded to an attribute's data type.
+#[derive(Clone, Copy)]
+pub(super) struct Output {
+    pub signal: usize,
+    pub numbers: Numbers,
+}
 
 /// A number's place in an object: an attribute, and then any record members.
 struct Place {
@@ -23,7 +25,7 @@ struct Place {
 pub(super) struct Attributes {
     places: Vec<Place>,
     /// One for each place.
-    pub outputs: Vec<Output>,
+    outputs: Vec<Output>,
 }
 
 impl Attributes {
@@ -44,7 +46,8 @@ impl Attributes {
             let names: Vec<_> = name.split('.').map(str::to_owned).collect();
             let field =
                 model.find_field(class, &names[0]).map_err(tidelock_federate::Error::from)?;
-            let numbers = numbers(model, &field.data_type, &names[1..]).ok_or_else(|| {
+            let input = Input { attribute: field.handle, path: names[1..].to_vec() };
+            let numbers = Numbers::of(model, class, &input).ok_or_else(|| {
                 Error::invalid(format!(
                     "`{name}` is not a number in {}; mark numbers, booleans and enumerations, and \
                      each member of a record, as in `Position.X`",
@@ -61,23 +64,24 @@ impl Attributes {
         self.places.iter().map(|place| place.names[0].as_str()).collect()
     }
 
-    /// The index of the output that was marked with this name.
-    pub fn named(&self, name: &str) -> Result<usize, Error> {
-        let is_it = |place: &Place| name.split('.').eq(&place.names);
-        self.places.iter().position(is_it).ok_or_else(|| {
+    /// The number that was marked with this name, as a predicate would read it.
+    pub fn named(&self, name: &str) -> Result<Input, Error> {
+        let place = self.places.iter().find(|place| name.split('.').eq(&place.names));
+        let input = |it: &Place| Input { attribute: it.attribute, path: it.names[1..].to_vec() };
+        place.map(input).ok_or_else(|| {
             let cure = suggestion(name, self.names());
             Error::invalid(format!("no attribute `{name}` is marked; {cure}"))
         })
     }
 
-    /// The index of the output that a predicate reads.
-    pub fn input(&self, input: &Input) -> Option<usize> {
+    /// The output that a predicate reads.
+    pub fn output(&self, input: &Input) -> Option<Output> {
         let is_it = |it: &Place| it.attribute == input.attribute && it.names[1..] == input.path;
-        self.places.iter().position(is_it)
+        self.places.iter().position(is_it).map(|at| self.outputs[at])
     }
 
     pub fn read(&self, model: &dyn ErasedModel) -> Vec<f64> {
-        self.outputs.iter().map(|output| output.read(model)).collect()
+        self.outputs.iter().map(|it| it.numbers.round(model.signal(it.signal))).collect()
     }
 
     /// What [`Self::read`] would give if the signals had these values.
@@ -97,30 +101,6 @@ impl Attributes {
     }
 }
 
-fn numbers<'a>(model: &'a ObjectModel, mut name: &'a str, mut path: &[String]) -> Option<Numbers> {
-    for _ in 0..DEEPEST + path.len() {
-        name = match (model.data_type(name)?.kind.as_ref()?, path) {
-            (_, []) if name == "HLAboolean" => return Some(Numbers::Booleans),
-            (Kind::Simple(simple), []) => &simple.representation,
-            (Kind::Enumerated(_), []) => return Some(Numbers::Integers),
-            (Kind::Basic(basic), []) => {
-                return match (basic.interpretation(), basic.bits) {
-                    (Interpretation::Unspecified, _) => None,
-                    (Interpretation::Float, 32) => Some(Numbers::Singles),
-                    (Interpretation::Float, _) => Some(Numbers::Doubles),
-                    _ => Some(Numbers::Integers),
-                };
-            }
-            (Kind::FixedRecord(record), [member, rest @ ..]) => {
-                path = rest;
-                &record.members.iter().find(|it| it.name == *member)?.data_type
-            }
-            _ => return None,
-        };
-    }
-    None
-}
-
 #[derive(Default)]
 struct Value<'a> {
     number: Option<(Numbers, f64)>,
@@ -131,12 +111,7 @@ impl Serialize for Value<'_> {
     fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
         match self.number {
             None => self.members.serialize(writer),
-            Some((Numbers::Booleans, value)) => writer.serialize_bool(value != 0.0),
-            Some((Numbers::Singles, value)) => writer.serialize_f32(value as f32),
-            Some((Numbers::Integers, value)) if (value as i64) as f64 == value => {
-                writer.serialize_i64(value as i64)
-            }
-            Some((_, value)) => writer.serialize_f64(value),
+            Some((numbers, value)) => numbers.serializable(value).serialize(writer),
         }
     }
 }

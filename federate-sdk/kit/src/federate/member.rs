@@ -48,7 +48,8 @@ impl Member {
     pub async fn run<S: 'static>(&mut self, mut model: Model<S>, end: f64) -> Result<S, Error> {
         not_negative("the end of the run", end)?;
         let objects = model.objects.drain(..).map(|it| it.erase(&mut model.signals)).collect();
-        let mut run = Run::declare(&mut self.0, mem::take(&mut model.interface), objects).await?;
+        let mut run =
+            Run::declare(&mut self.0, mem::take(&mut model.interface), objects, end).await?;
         model.seed(run.seed());
         let mut engine = model.into_engine()?;
         run.until(&mut engine, end).await?;

@@ -9,8 +9,7 @@ mod owner;
 mod requests;
 mod run;
 mod shared_object;
-mod trajectory;
-mod watch;
+mod showing;
 
 pub use input::Remote;
 pub(crate) use interface::Interface;

@@ -14,6 +14,7 @@ use crate::erased::TypedModel;
 use std::any::{Any, TypeId};
 use std::mem;
 use tidelock_federate::event::WatchInterrupted;
+use tidelock_federate::owner::{Duties, Finding};
 use tidelock_federate::{Advance, Envelope, Event, Federate, Values};
 use tidelock_proto::v1::watch_interrupted::Cause;
 
@@ -33,6 +34,7 @@ impl<'a> Run<'a> {
         federate: &'a mut Federate,
         interface: Interface,
         objects: Vec<ObjectDescription>,
+        end: f64,
     ) -> Result<Self, Error> {
         let Interface {
             agent_classes,
@@ -53,8 +55,7 @@ impl<'a> Run<'a> {
             )));
         }
         declarations.iter().try_for_each(|declare| declare(federate))?;
-        let mut owner = Owner::new(published_types);
-        owner.has_lookahead = has_lookahead;
+        let mut owner = Owner::new(published_types, Duties::new(federate.lookahead(), end));
         for object in objects {
             owner.register(object, federate).await?;
         }
@@ -118,9 +119,9 @@ impl<'a> Run<'a> {
         let present = self.federate.time();
         while engine.now.time < present && !engine.now.stopped {
             self.owner.sample(&engine.model, engine.now.time);
-            self.owner
-                .outbox
-                .retain(|it| matches!(it, Outgoing::Request(_) | Outgoing::Failure(_)));
+            self.owner.outbox.retain(|it| {
+                matches!(it, Outgoing::Request(_) | Outgoing::Finding(Finding::Failed(_)))
+            });
             let next = self.look_ahead(engine, present)?;
             engine.advance(next, &mut self.owner)?;
         }
@@ -173,9 +174,9 @@ impl<'a> Run<'a> {
         let (model, time) = (&engine.model, engine.now.time);
         match event {
             Event::Evaluate(order) => {
-                self.owner.apply_order(&order, self.federate.model(), model, time)
+                self.owner.apply_order(order, self.federate.model(), model, time)
             }
-            Event::UpdateRequested(request) => self.owner.answer(&request.object, model),
+            Event::UpdateRequested(request) => self.owner.answer(&request.object, model, time)?,
             Event::ReleaseRequested(it) => _ = self.federate.deny_release(&it.object, &[]),
             Event::Interaction(interaction) => self.deliver_values(engine, &interaction.values)?,
             Event::Update(update) => self.deliver_values(engine, &update.values)?,
@@ -237,26 +238,10 @@ impl<'a> Run<'a> {
                     forward(federate, &*message, envelope.clone())?
                 }
                 Outgoing::Request(request) => self.watcher.carry_out(request, federate).await?,
-                Outgoing::Update { object, values } => {
-                    let owned = &self.owner.objects[object];
-                    let values = owned.attributes.serializable(&values);
-                    federate.update_with(&owned.object, &values, envelope.clone())?;
-                }
-                Outgoing::Notification { object, values, watch, instant, holds } => {
-                    let owned = &self.owner.objects[object];
-                    let values = owned.attributes.serializable(&values);
-                    federate.notify(watch, &owned.object, instant, holds, &values)?;
-                }
-                Outgoing::Piece { object, watch, piece } => {
-                    federate.send_piece(watch, &self.owner.objects[object].object, piece)?;
-                }
+                Outgoing::Finding(finding) => federate.send_finding(finding)?,
                 Outgoing::Frame { class, frame, instant } => {
                     self.owner.agent_classes[class].send(frame, instant, &envelope, federate)?;
                 }
-                Outgoing::Refusal { watch, explanation } => {
-                    federate.decline_watch(watch, &explanation)?
-                }
-                Outgoing::Failure(error) => return Err(error),
             }
         }
         Ok(any)

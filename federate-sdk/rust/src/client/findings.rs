@@ -2,29 +2,41 @@
 //! the federate may. After the final time there is only receive order.
 
 use super::member::Member;
-use crate::{Piece, Result};
+use crate::Result;
+use crate::envelope::When;
+use crate::owner::Finding;
 use tidelock_proto::v1::{self, call::Service};
 
-pub fn notify(member: &mut Member, notify: v1::Notify) -> Result<()> {
-    let time = member.clock.earliest_send().map(|time| time.max(notify.instant));
-    member.queue(Service::Notify(v1::Notify { time, ..notify })).map(drop)
-}
-
-pub fn send_piece(member: &mut Member, watch: u64, object: u64, piece: Piece) -> Result<()> {
-    let time = member.clock.earliest_send().map(|time| time.max(piece.start));
-    let call = v1::SendPiece { watch, object, piece: Some(piece), time };
-    member.queue(Service::SendPiece(call)).map(drop)
-}
-
-pub fn decline(member: &mut Member, watch: u64, explanation: String) -> Result<()> {
-    let time = member.clock.earliest_send();
-    member.queue(Service::DeclineWatch(v1::DeclineWatch { watch, explanation, time })).map(drop)
-}
-
-pub fn delete(member: &mut Member, deletion: v1::DeleteObjectInstance) -> Result<()> {
-    // Stopping one lookahead before a time can overshoot it by a rounding error.
+pub fn send(member: &mut Member, finding: Finding) -> Result<()> {
     let earliest = member.clock.earliest_send();
-    let time = deletion.time.map(|wanted| earliest.map_or(wanted, |time| time.max(wanted)));
-    let call = v1::DeleteObjectInstance { time, ..deletion };
-    member.queue(Service::DeleteObjectInstance(call)).map(drop)
+    let at = |instant: f64| earliest.map(|time| time.max(instant));
+    let call = match finding {
+        Finding::Fired(notify) => {
+            Service::Notify(v1::Notify { time: at(notify.instant), ..notify })
+        }
+        Finding::Drawn(call) => {
+            let time = at(call.piece.as_ref().map_or(0.0, |piece| piece.start));
+            Service::SendPiece(v1::SendPiece { time, ..call })
+        }
+        Finding::Declined(watch, explanation) => {
+            Service::DeclineWatch(v1::DeclineWatch { watch, explanation, time: earliest })
+        }
+        Finding::Updated(object, instant, values) => {
+            // A model that runs ahead of its grant keeps its lookahead.
+            let when = match instant > member.clock.time() {
+                true => When::At(instant + member.clock.lookahead().unwrap_or(0.0)),
+                false => When::Earliest,
+            };
+            let (time, object) = (member.stamp(when, object.name())?, object.handle());
+            let update = v1::UpdateAttributeValues { object, values, time, ..Default::default() };
+            Service::UpdateAttributeValues(update)
+        }
+        Finding::Deleted(deletion) => {
+            // Stopping one lookahead before a time can overshoot it by a rounding error.
+            let time = deletion.time.map(|wanted| at(wanted).unwrap_or(wanted));
+            Service::DeleteObjectInstance(v1::DeleteObjectInstance { time, ..deletion })
+        }
+        Finding::Failed(error) => return Err(error),
+    };
+    member.queue(call).map(drop)
 }

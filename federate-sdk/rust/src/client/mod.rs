@@ -25,6 +25,7 @@ mod question;
 pub mod regions;
 mod run;
 pub mod sending;
+mod solvers;
 pub mod timing;
 pub mod watches;
 
@@ -49,7 +50,7 @@ pub(crate) struct Client {
     pub events: events::Events,
     pub points: points::Points,
     declarations: declarations::Declarations,
-    duties: duties::Duties,
+    pub duties: duties::Owner,
     /// The advance that nobody has yet seen the end of.
     journey: Option<advancing::Journey>,
     /// The call that waits for its answer, by number. With only one, no answer can be mistaken.
@@ -79,7 +80,7 @@ impl Client {
             events: Default::default(),
             points: Default::default(),
             declarations: Default::default(),
-            duties: duties::Duties::new(evaluation),
+            duties: duties::Owner::new(evaluation),
             journey: None,
             question: None,
         }

@@ -142,7 +142,7 @@ pub(super) fn acquired(
     let is_whole = objects.owned(news.object).is_none();
     objects.acquire(&object, &class, &news.attributes);
     let from = if origin.timestamp_order { time } else { member.clock.sending_time() };
-    duties.acquire((&object, &class), &news, is_whole, from);
+    duties.acquire(&object.with_class(&class), &news, is_whole, from);
     let returned = Some(news.returned).filter(|why| !why.is_empty());
     if let Some(why) = &returned {
         member.warn(time, why);

@@ -66,7 +66,7 @@ pub fn register_unnamed(
 }
 
 pub(super) fn adopt(client: &mut Client, owned: Owned) {
-    client.duties.add(owned.object(), owned.class());
+    client.duties.add(owned.object(), &client.member.clock);
     client.objects.adopt(owned);
 }
 

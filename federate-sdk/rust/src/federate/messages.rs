@@ -2,6 +2,8 @@
 
 use crate::classes::{shape, unnamed};
 use crate::client::{declarations, findings, sending, watches};
+use crate::event::WatchOrder;
+use crate::owner::{Duties, Finding};
 use crate::{ClassKind, Envelope, Federate, MessageId, Object, Piece, Region, Result};
 use crate::{Watch, WatchId, encoding};
 use serde::Serialize;
@@ -259,16 +261,54 @@ impl Federate {
         self.client.objects.check_values(self.name(), object, &values)?;
         let notify =
             v1::Notify { watch, object: object.handle(), instant, holds, values, time: None };
-        findings::notify(&mut self.client.member, notify)
+        self.send_finding(Finding::Fired(notify))
     }
 
     /// Sends a watcher the next piece of an object's trajectory, for the time of its start.
     pub fn send_piece(&mut self, watch: u64, object: &Object, piece: Piece) -> Result<()> {
-        findings::send_piece(&mut self.client.member, watch, object.handle(), piece)
+        let (object, piece) = (object.handle(), Some(piece));
+        self.send_finding(Finding::Drawn(v1::SendPiece { watch, object, piece, time: None }))
     }
 
     /// Tells a watcher why this federate cannot evaluate its watch.
     pub fn decline_watch(&mut self, watch: u64, explanation: &str) -> Result<()> {
-        findings::decline(&mut self.client.member, watch, explanation.to_owned())
+        self.send_finding(Finding::Declined(watch, explanation.to_owned()))
+    }
+}
+
+/// For the kit and the Python package.
+#[doc(hidden)]
+impl Federate {
+    /// Queues what an owner has found.
+    pub fn send_finding(&mut self, finding: Finding) -> Result<()> {
+        findings::send(&mut self.client.member, finding)
+    }
+
+    /// Leaves the watches on an object to a solver, while the SDK answers for the others.
+    pub fn entrust(&mut self, object: u64) -> Result<Object> {
+        let client = &mut self.client;
+        client.duties.entrust(&client.member, client.objects.owned(object))
+    }
+
+    /// Whether a solver answers for an object: it was entrusted, and has not gone since.
+    pub fn is_entrusted(&self, object: u64) -> bool {
+        self.client.duties.solvers.has(object)
+    }
+
+    /// The orders that have come for entrusted objects.
+    pub fn take_solver_orders(&mut self) -> Vec<WatchOrder> {
+        self.client.duties.solvers.take_orders()
+    }
+
+    /// Gives out the duties on entrusted objects. Make no other call until they are restored.
+    pub fn lend_duties(&mut self) -> Duties {
+        self.client.duties.solvers.lend()
+    }
+
+    /// Takes the duties back, and queues what they have found.
+    pub fn restore_duties(&mut self, mut duties: Duties) -> Result<()> {
+        let sent = duties.send(self);
+        self.client.duties.solvers.restore(duties);
+        sent
     }
 }

@@ -1,45 +1,26 @@
 //! One object's values over time: what its owner has sent, for the recent past and for the future.
 
-use super::{TimeKey, time_key};
-use crate::Object;
-use crate::classes::Class;
+use super::timing::{TimeKey, time_key};
+use crate::encoding::ClassCodec;
 use bytes::Bytes;
 use std::collections::BTreeMap;
-use std::sync::Arc;
-use tidelock_proto::v1::{self, FieldValue, predicate::Input};
+use tidelock_proto::v1::{FieldValue, predicate::Input};
 
 /// When an update holds from, and the number of its call.
 pub(super) type Version = (TimeKey, u64);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct History {
-    object: Object,
-    class: Arc<Class>,
     attributes: BTreeMap<u32, BTreeMap<Version, Bytes>>,
-    /// The watches that held when it came from its last owner.
-    pub holding_watches: Vec<u64>,
 }
 
 impl History {
-    pub fn new(object: Object, class: Arc<Class>) -> Self {
-        Self { object, class, attributes: BTreeMap::new(), holding_watches: Vec::new() }
-    }
-
-    pub fn handle(&self) -> u64 {
-        self.object.handle()
-    }
-
-    pub fn is_covered_by(&self, watch: &v1::WatchStarted) -> bool {
-        (watch.object_name.is_empty() || watch.object_name == self.object.name())
-            && self.class.model.is_a(self.class.handle, watch.object_class)
-    }
-
-    /// Adds an update, and forgets what was already replaced at `settled`.
-    pub fn update(&mut self, version: Version, values: Vec<FieldValue>, settled: f64) {
+    /// Adds an update, and forgets what was already replaced at `granted`.
+    pub fn update(&mut self, version: Version, values: Vec<FieldValue>, granted: f64) {
         for FieldValue { field, value } in values {
             let updates = self.attributes.entry(field).or_default();
             updates.insert(version, value);
-            while updates.keys().nth(1).is_some_and(|next| next.0 <= time_key(settled)) {
+            while updates.keys().nth(1).is_some_and(|next| next.0 <= time_key(granted)) {
                 updates.pop_first();
             }
         }
@@ -75,10 +56,15 @@ impl History {
     }
 
     /// The numbers that a watch reads, or `None` while one has no value.
-    pub fn inputs(&self, inputs: &[Input], time: f64) -> Result<Option<Vec<f64>>, String> {
+    pub fn read(
+        &self,
+        codec: &ClassCodec,
+        inputs: &[Input],
+        time: f64,
+    ) -> Result<Option<Vec<f64>>, String> {
         let number = |input: &Input| {
             let (_, value) = self.at(input.attribute, time)?;
-            Some(self.class.codec.field(input.attribute)?.number(value, &input.path))
+            Some(codec.field(input.attribute)?.number(value, &input.path))
         };
         let numbers: Option<Result<Vec<_>, _>> = inputs.iter().map(number).collect();
         numbers.transpose().map_err(|error| error.to_string())
