@@ -43,7 +43,7 @@ def test_polling_the_scipy_tanks_overflows_them_as_sampling_does():
 
 
 def test_the_manuals_federation_runs(tmp_path):
-    page = (ROOT / "docs/python.md").read_text("utf-8")
+    page = "".join((ROOT / "docs" / it).read_text("utf-8") for it in ("python.md", "scipy.md"))
     blocks = re.findall(r"```(?:python|toml|xml)\n((?:#|<!--) (\S+).*?)```", page, re.DOTALL)
     assert len(blocks) == sum(page.count(f"```{it}") for it in ("python", "toml", "xml"))
     for text, name in blocks:
@@ -53,6 +53,9 @@ def test_the_manuals_federation_runs(tmp_path):
     # The spoon lags it by 30 s, which makes its excess 600 / 570 times the tea's.
     spoon = run(tmp_path / "spoon.toml")["results"]["spoon"]
     assert spoon == pytest.approx(20 + 70 * math.exp(-6) * 600 / 570, abs=1e-6)
+    # A house takes its lag times ln(11 / 9) from one limit to the other.
+    switches = sum(24 // ((2 + 3 * at / 19) * math.log(11 / 9)) for at in range(20))
+    assert run(tmp_path / "houses.toml")["results"]["switches"] == switches
 
 
 def test_the_generated_code_is_that_of_the_contract(tmp_path):

@@ -9,6 +9,7 @@ mod classes {
     pyo3::import_exception!(tidelock_federate._errors, FederationFailedError);
     pyo3::import_exception!(tidelock_federate._errors, LinkError);
     pyo3::import_exception!(tidelock_federate._errors, RefusedError);
+    pyo3::import_exception!(tidelock_federate._errors, SolverError);
     pyo3::import_exception!(tidelock_federate._errors, TidelockError);
     pyo3::import_exception!(tidelock_federate._errors, UnknownNameError);
 }
@@ -25,6 +26,7 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         }
         Error::Link { .. } => LinkError::new_err(sentence),
         Error::Denied { .. } => DeniedError::new_err(sentence),
+        Error::Solver { .. } => SolverError::new_err(sentence),
         Error::Name(_) => UnknownNameError::new_err(sentence),
         Error::Encoding(error) if error.is_unknown_field() => UnknownNameError::new_err(sentence),
         Error::Encoding(_) => {

@@ -15,6 +15,7 @@ mod member;
 mod model;
 mod options;
 mod session;
+mod solver;
 mod values;
 
 use pyo3::prelude::*;
@@ -28,6 +29,7 @@ mod _native {
         federate::Federate,
         model::{Class, Codec, Model, match_names},
         session::Session,
+        solver::Solvers,
     };
     use pyo3::prelude::*;
 

@@ -13,6 +13,7 @@ from ._events import Event, Object
 from ._time import TO_THE_END, Advance, TimeReport
 
 if TYPE_CHECKING:
+    from ._continuous.owner import Owner
     from ._model import Model
     from ._module import Module
     from .v1 import rti_pb2
@@ -100,6 +101,7 @@ class Federate:
         self.attachments = files
         """Small files that came with the federation."""
         self._object_model: Model | None = None
+        self._continuous: Owner | None = None
 
     def __enter__(self) -> "Federate":
         return self
@@ -111,6 +113,8 @@ class Federate:
                 self.resign()
         finally:
             self._native.close()
+            if self._continuous:
+                self._continuous.close()
 
     # The federation
 
@@ -170,16 +174,22 @@ class Federate:
         it runs until nothing more can come. At `until` it waits for that only with `settle`.
 
         It advances by NERA, so with zero lookahead an answer can have the time of its cause.
-        Leaving the loop early, by `break` or Ctrl-C, loses nothing.
+        Leaving the loop early, by `break` or Ctrl-C, loses nothing. Any continuous objects are
+        integrated on the way, and their guards are among the events.
         """
         next_event, limit = self._native.next_event, None if until is TO_THE_END else until
-        while (event := next_event(limit, settle)) is not None:
+        while not (self._continuous and self._continuous.leads_to(until)):
+            if (event := next_event(limit, settle)) is None:
+                return
             yield event
+        yield from self._continuous.events(until, settle=settle)
 
     def advance(self, time: float, how: Advance = Advance.TIME) -> list[Event]:
         """Asks for a time, waits for the grant and returns what came before it."""
         if not isinstance(how, Advance):
             raise TypeError(f"{how!r} is no way to advance; use one of `Advance`")
+        if self._continuous and self._continuous.leads_to(time):
+            return self._continuous.advance(time, how)
         return self._native.advance(how._value_, time)
 
     def receive(self) -> Event:

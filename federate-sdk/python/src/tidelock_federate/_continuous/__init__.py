@@ -1,0 +1,1 @@
+"""How SciPy models run as owners. `tidelock_federate.continuous` is the public part."""
