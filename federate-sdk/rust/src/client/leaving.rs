@@ -16,6 +16,9 @@ pub fn resign(
     // Otherwise the RTI refuses, and the watches on its objects must still be served.
     if objects.all_owned().all(|owned| gives_up(action, owned)) {
         duties.finish(member, objects.all_owned().map(|it| it.object().handle()).collect())?;
+    } else {
+        // Another federate may have deleted what is in the way, and then there is no later chance.
+        duties.release_deletions(member)?;
     }
     let call = v1::ResignFederationExecution { action: action.into() };
     client.ask(Service::ResignFederationExecution(call), Question::Resignation { earlier_refusal })
