@@ -199,6 +199,34 @@ fn a_refused_resignation_leaves_watches_served_and_an_abandoned_one_is_completed
 }
 
 #[test]
+fn a_resignation_that_only_the_rti_can_refuse_leaves_watches_served() {
+    run(async {
+        let federation = federation(&["owner", "watcher"]).await;
+        let mut owner = federation.join("owner", 0.0).await;
+        let mut watcher = federation.join("watcher", 0.0).await;
+        owner.publish::<Queue>().unwrap();
+        owner.subscribe::<Queue>().unwrap();
+        watcher.publish::<Queue>().unwrap();
+        let queue = owner.register::<Queue>("line").await.unwrap();
+        watcher.register::<Queue>("wanted").await.unwrap();
+        watcher.watch("Queue", "Length > 1").await.unwrap();
+        let owning = async {
+            for event in owner.advance(Advance::TimeAvailable, 1.0).await.unwrap() {
+                if let Event::Discovered(found) = event {
+                    owner.acquire(&found.object, &[]).unwrap();
+                }
+            }
+            let error = owner.leave(ResignAction::DeleteObjects).await.unwrap_err();
+            assert_eq!(error.exception(), Some(Exception::OwnershipAcquisitionPending));
+            owner.advance(Advance::TimeAvailable, 2.0).await.unwrap();
+            owner.update(&queue, &Queue { length: 2 }).unwrap();
+            owner.resign().await.unwrap();
+        };
+        assert_eq!(crossings(&tokio::join!(owning, events(watcher, 5.0)).1), [2.0]);
+    });
+}
+
+#[test]
 fn a_raw_session_sends_without_reading_and_reads_without_waiting() {
     run(async {
         let federation = federation(&[]).await;

@@ -43,7 +43,8 @@ pub fn unpublish(client: &mut Client, class: &str) -> Result<()> {
         |class| model.is_a(class, declaration.class),
         |class, attribute| declarations.covers(model, class, attribute),
     );
-    duties.finish(member, emptied)?;
+    duties.evaluate_ahead(member, emptied.clone())?;
+    emptied.into_iter().for_each(|object| duties.lose(object));
     member.queue(Service::Unpublish(declaration)).map(drop)
 }
 

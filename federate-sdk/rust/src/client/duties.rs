@@ -102,15 +102,12 @@ impl Owner {
         self.evaluate(member, |jumps| jumps.delete_until(f64::INFINITY))
     }
 
-    /// Evaluates the updates that these objects have for later, and stops evaluating them.
-    pub fn finish(&mut self, member: &mut Member, mut objects: Vec<u64>) -> Result<()> {
+    /// Evaluates the updates that these objects have for later.
+    pub fn evaluate_ahead(&mut self, member: &mut Member, mut objects: Vec<u64>) -> Result<()> {
         self.release_deletions(member)?;
-        objects.iter().for_each(|&object| self.solvers.forget(object));
         self.evaluate(member, |jumps| {
             objects.sort_by_key(|&object| jumps.key(object));
-            for object in objects {
-                jumps.finish(object, None);
-            }
+            objects.into_iter().for_each(|object| jumps.evaluate_ahead(object));
         })
     }
 
@@ -161,7 +158,7 @@ impl Owner {
         }
     }
 
-    /// Forgets an object that another federate has deleted.
+    /// Forgets an object that is no longer this federate's.
     pub fn lose(&mut self, object: u64) {
         self.divest(&Divesting { object, attributes: Vec::new(), time: 0.0 }, true);
     }

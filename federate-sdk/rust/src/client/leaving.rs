@@ -13,9 +13,10 @@ pub fn resign(
     earlier_refusal: Option<Error>,
 ) -> Result<()> {
     let Client { member, objects, duties, .. } = client;
-    // Otherwise the RTI refuses, and the watches on its objects must still be served.
+    // The RTI may refuse, so nothing is forgotten. Where it will, nothing is evaluated early either.
     if objects.all_owned().all(|owned| gives_up(action, owned)) {
-        duties.finish(member, objects.all_owned().map(|it| it.object().handle()).collect())?;
+        duties
+            .evaluate_ahead(member, objects.all_owned().map(|it| it.object().handle()).collect())?;
     } else {
         // Another federate may have deleted what is in the way, and then there is no later chance.
         duties.release_deletions(member)?;

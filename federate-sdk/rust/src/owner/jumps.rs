@@ -129,20 +129,18 @@ impl Jumps {
             self.deletions.first_entry().filter(|it| it.key().0 <= time_key(time))
         {
             let ((time_key, _), call) = entry.remove_entry();
-            self.finish(call.object, Some(f64::from_bits(time_key)));
+            let all = Transfer::whole(call.object, f64::from_bits(time_key));
+            self.follow(&all);
+            self.divest(&all);
             self.timed.set.findings().push(Finding::Deleted(call));
         }
     }
 
-    /// Evaluates an object ahead of time, up to a time or else its last update, and forgets it.
-    pub fn finish(&mut self, handle: u64, until: Option<f64>) {
+    /// Evaluates an object ahead of time, up to its last update.
+    pub fn evaluate_ahead(&mut self, handle: u64) {
         let entry = self.roster.get(self.key(handle));
         let last_update = entry.and_then(|entry| entry.history.version_at(f64::INFINITY));
-        let until = until.unwrap_or(last_update.map_or(0.0, |(time, _)| f64::from_bits(time)));
-        let all = Transfer::whole(handle, until);
-        self.untimed.follow(&self.roster, &all);
-        self.timed.follow(&self.roster, &all);
-        self.divest(&all);
+        self.follow(&Transfer::whole(handle, last_update.map_or(0.0, |it| f64::from_bits(it.0))));
     }
 
     /// Sorts objects the same way in every run.
@@ -156,11 +154,9 @@ impl Jumps {
         &mut self,
         transfer: &Transfer<'_>,
     ) -> (Vec<FieldValue>, Vec<u64>) {
-        let mut holding = Vec::new();
-        for track in [&mut self.timed, &mut self.untimed] {
-            track.follow(&self.roster, transfer);
-            holding.extend(track.set.holding(&self.roster, transfer));
-        }
+        self.follow(transfer);
+        let mut holding = self.timed.set.holding(&self.roster, transfer);
+        holding.extend(self.untimed.set.holding(&self.roster, transfer));
         let entry = self.roster.get(self.key(transfer.object));
         let mut values = entry.map(|it| it.history.values_at(transfer.time)).unwrap_or_default();
         values.retain(|value| transfer.attributes.contains(&value.field));
@@ -213,6 +209,11 @@ impl Jumps {
         holding.extend(self.untimed.set.holding(&self.roster, &all));
         self.divest(&all);
         holding
+    }
+
+    fn follow(&mut self, transfer: &Transfer<'_>) {
+        self.untimed.follow(&self.roster, transfer);
+        self.timed.follow(&self.roster, transfer);
     }
 
     /// Evaluates the watches on an object whose values have changed, at `now` or for later.
