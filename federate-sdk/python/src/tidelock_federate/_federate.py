@@ -102,6 +102,7 @@ class Federate:
         """Small files that came with the federation."""
         self._object_model: Model | None = None
         self._continuous: Owner | None = None
+        self._driving: set[int] = set()
 
     def __enter__(self) -> "Federate":
         return self
@@ -491,7 +492,10 @@ class Federate:
         """
         names = [attributes] if isinstance(attributes, str) else list(attributes)
         scope = (class_name_of(of), object, tolerance)
-        return self._native.follow(scope, names, bool(drives_equations))
+        watch = self._native.follow(scope, names, bool(drives_equations))
+        if drives_equations:
+            self._driving.add(watch)
+        return watch
 
     def change_watch(self, watch: int, parameters: Mapping[str, float]) -> None:
         """Gives some of a watch's parameters new values, all at once."""
