@@ -180,12 +180,13 @@ fn an_observer_stays_past_the_end_and_so_does_anyone_in_a_run_without_one() {
 }
 
 #[test]
-fn an_end_that_is_no_time_is_named_and_one_that_has_passed_ends_the_loop() {
+fn an_end_that_is_no_time_counts_as_none_and_one_that_has_passed_ends_the_loop() {
     run(async {
         for end in ["-1", "\"soon\"", "true", "[5]"] {
-            let mut a = ending_at(end, &[]).join("a", 0.0).await;
-            let error = a.next_event_to_end().await.unwrap_err().to_string();
+            let a = ending_at(end, &[]).join("a", 0.0).await;
+            let error = a.end().unwrap_err().to_string();
             assert!(error.contains(&format!("`end`: {end} is no time")), "{error}");
+            assert_eq!(events_to_end(a).await.1, f64::INFINITY);
         }
         let mut a = ending_at("1e1", &[]).join("a", 1.0).await;
         a.advance_to(12.0).await.unwrap();

@@ -33,6 +33,13 @@ def test_malformed_bytes_are_refused(case):
         CODECS[case["type"]].decode(bytes.fromhex(case["bytes"]))
 
 
+def test_padding_after_a_value_may_hold_anything():
+    assert list(CODECS["Tagged"].decode(bytes.fromhex("00000001 02 aabbcc")).values()) == [1, 2]
+    for wrong in "00000001 02 aa", "00000001 02 aabbccdd":
+        with pytest.raises(EncodingError, match="left over"):
+            CODECS["Tagged"].decode(bytes.fromhex(wrong))
+
+
 def test_damaged_bytes_give_a_value_or_an_encoding_error():
     generator, refused = random.Random(1), 0
     for case in FIXTURE["cases"] * 100:

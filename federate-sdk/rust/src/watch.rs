@@ -29,7 +29,7 @@ impl WatchId {
 /// let path = Watch::trajectory("Vehicle", ["X", "Y"]).tolerance(1e-6);
 /// let meeting = Watch::predicate("Vehicle", "hypot(@red.X - @blue.X, @red.Y - @blue.Y) < 50");
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Watch {
     pub(crate) class: String,

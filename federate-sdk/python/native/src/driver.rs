@@ -76,17 +76,27 @@ impl Driver {
     where
         F: Future<Output: Send> + Send,
     {
+        let output = self.finish(py, future)?;
+        self.log(py).map(|()| output)
+    }
+
+    /// The same, but an exception means that the future did not end. The caller puts the output
+    /// where it is safe, and then calls [`log`](Self::log), which may raise one too.
+    pub fn finish<F>(&self, py: Python<'_>, future: F) -> PyResult<F::Output>
+    where
+        F: Future<Output: Send> + Send,
+    {
         let mut future = pin!(future);
         // An event that is already here needs no wait, and so gives no other thread the lock.
         let first = poll_fn(|context| Poll::Ready(future.as_mut().poll(context)));
         match self.shared.runtime.block_on(first) {
-            Poll::Ready(output) => self.log(py).map(|()| output),
+            Poll::Ready(output) => Ok(output),
             Poll::Pending => self.drive(py, future),
         }
     }
 
-    /// The same, for a future that yields so that the connection can read or write. That first
-    /// look would use up a yield.
+    /// As [`finish`](Self::finish), for a future that yields so that the connection can read or
+    /// write. That first look would use up a yield.
     pub fn drive<F>(&self, py: Python<'_>, future: F) -> PyResult<F::Output>
     where
         F: Future<Output: Send> + Send,
@@ -95,11 +105,10 @@ impl Driver {
         loop {
             py.check_signals()?;
             self.check_usable()?;
-            let progress = py.detach(|| self.shared.wait(future.as_mut()));
-            self.log(py)?;
-            if let Poll::Ready(output) = progress {
+            if let Poll::Ready(output) = py.detach(|| self.shared.wait(future.as_mut())) {
                 return Ok(output);
             }
+            self.log(py)?;
         }
     }
 
@@ -132,7 +141,7 @@ impl Driver {
         Ok(())
     }
 
-    fn log(&self, py: Python<'_>) -> PyResult<()> {
+    pub fn log(&self, py: Python<'_>) -> PyResult<()> {
         let kept = std::mem::take(&mut *lock(&self.shared.records));
         logs::emit(py, kept)?;
         logs::emit(py, logs::take())

@@ -22,7 +22,7 @@ pub(crate) struct Endpoint {
 
 impl Endpoint {
     pub fn checked(self) -> PyResult<tidelock_federate::Endpoint> {
-        let mut endpoint = tidelock_federate::Endpoint::new(self.url);
+        let mut endpoint = tidelock_federate::Endpoint::new(self.url).with_pings();
         endpoint.check_url().map_err(|error| LinkError::new_err(error.to_string()))?;
         if let Some(text) = self.token {
             endpoint = endpoint.token(token("token", &text)?);

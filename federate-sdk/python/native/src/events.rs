@@ -36,7 +36,7 @@ fn blank<'py>(class: &Bound<'py, PyType>) -> PyResult<(Bound<'py, PyAny>, Bound<
 pub(crate) fn event<'py>(
     py: Python<'py>,
     model: &Model,
-    event: Event,
+    event: &Event,
 ) -> PyResult<Option<Bound<'py, PyAny>>> {
     macro_rules! about_object {
         ($class:ident, $it:expr $(, $field:ident: $value:expr)*) => {
@@ -50,13 +50,13 @@ pub(crate) fn event<'py>(
     }
     macro_rules! fired {
         ($class:ident, $it:expr $(, $field:ident: $value:expr)*) => {{
-            let it: Crossing = $it;
+            let it: &Crossing = $it;
             about_object!(
                 $class, it,
                 watch: it.watch.number(),
                 holds: it.holds,
                 values: values(py, model, &it.values)?,
-                readings: it.readings
+                readings: &it.readings
                 $(, $field: $value)*
             )
         }};
@@ -74,7 +74,7 @@ pub(crate) fn event<'py>(
         Event::Crossing(it) => fired!(Crossing, it),
         Event::Sample(it) => fired!(Sample, it),
         Event::Overheard(it) => {
-            fired!(Overheard, it.crossing, watcher: it.watcher, predicate: it.predicate)
+            fired!(Overheard, &it.crossing, watcher: &it.watcher, predicate: &it.predicate)
         }
         Event::Trajectory(it) => {
             about_object!(Trajectory, it, watch: it.watch.number(), piece: piece(py, &it.piece)?)
@@ -84,43 +84,49 @@ pub(crate) fn event<'py>(
             WatchInterrupted {
                 time: it.time,
                 watch: it.watch.number(),
-                federate: it.federate,
+                federate: &it.federate,
                 cause: format!("{:?}", it.cause),
-                explanation: it.explanation,
+                explanation: &it.explanation,
             }
         ),
         Event::Discovered(it) => about_object!(Discovered, it),
         Event::Removed(it) => about_object!(Removed, it),
-        Event::UpdateRequested(it) => about_object!(UpdateRequested, it, attributes: it.attributes),
+        Event::UpdateRequested(it) => {
+            about_object!(UpdateRequested, it, attributes: &it.attributes)
+        }
         Event::Acquired(it) => about_object!(
             Acquired, it,
-            attributes: it.attributes,
+            attributes: &it.attributes,
             values: values(py, model, &it.values)?,
-            returned: it.returned
+            returned: &it.returned
         ),
-        Event::Offered(it) => about_object!(Offered, it, attributes: it.attributes),
+        Event::Offered(it) => about_object!(Offered, it, attributes: &it.attributes),
         Event::ReleaseRequested(it) => {
-            about_object!(ReleaseRequested, it, attributes: it.attributes)
+            about_object!(ReleaseRequested, it, attributes: &it.attributes)
         }
         Event::ConfirmationRequested(it) => {
-            about_object!(ConfirmationRequested, it, attributes: it.attributes)
+            about_object!(ConfirmationRequested, it, attributes: &it.attributes)
         }
-        Event::Unavailable(it) => about_object!(Unavailable, it, attributes: it.attributes),
-        Event::InScope(it) => about_object!(InScope, it, attributes: it.attributes),
-        Event::OutOfScope(it) => about_object!(OutOfScope, it, attributes: it.attributes),
+        Event::Unavailable(it) => about_object!(Unavailable, it, attributes: &it.attributes),
+        Event::InScope(it) => about_object!(InScope, it, attributes: &it.attributes),
+        Event::OutOfScope(it) => about_object!(OutOfScope, it, attributes: &it.attributes),
         Event::Retracted(it) => instance!(
             py,
-            Retracted { time: it.time, sender: it.sender, message_id: it.message_id.number() }
+            Retracted { time: it.time, sender: &it.sender, message_id: it.message_id.number() }
         ),
         Event::PointAnnounced(it) => {
             instance!(
                 py,
-                PointAnnounced { time: it.time, label: it.label, user_tag: &*it.user_tag }
+                PointAnnounced { time: it.time, label: &it.label, user_tag: &*it.user_tag }
             )
         }
         Event::Synchronized(it) => instance!(
             py,
-            Synchronized { time: it.time, label: it.label, failed_federates: it.failed_federates }
+            Synchronized {
+                time: it.time,
+                label: &it.label,
+                failed_federates: &it.failed_federates
+            }
         ),
         Event::FederateLost { time, federate, .. } => {
             instance!(py, FederateLost { time: time, federate: federate })

@@ -4,7 +4,8 @@ use crate::errors::{exception, refusal};
 use crate::events;
 use crate::member::{Lent, Member};
 use crate::model::Model;
-use crate::options::{self, Envelope, Names, Ranges, Scope, Settings, names, scoped};
+use crate::options::{self, Envelope, Names, Ranges, RegionId, Scope, Settings, names, scoped};
+use crate::unclaimed;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use std::collections::BTreeMap;
@@ -78,18 +79,20 @@ impl Federate {
         self.0.view().earliest_send_time
     }
 
-    fn next_event<'py>(
-        &self,
-        py: Python<'py>,
-        until: Option<f64>,
-        settle: &Any<'py>,
-    ) -> PyResult<Option<Any<'py>>> {
-        let event = match (until, settle.is_truthy()?) {
-            (None, _) => self.0.wait(py, self.0.borrow()?.next_event_to_end()),
-            (Some(until), true) => self.0.wait(py, self.0.borrow()?.next_event_settling(until)),
-            (Some(until), false) => self.0.wait(py, self.0.borrow()?.next_event(until)),
-        }?;
-        Ok(self.0.events(py, event)?.pop())
+    /// Says that the last call's result has reached its caller. No signal comes before an assignment.
+    #[setter]
+    fn set_is_claimed(&self, is_claimed: bool) {
+        if is_claimed {
+            *self.0.unclaimed() = None;
+        }
+    }
+
+    fn next_event(&self, until: Option<f64>, settle: &Any<'_>, unread: &Any<'_>) -> PyResult<bool> {
+        unclaimed::next_event(&self.0, until, settle.is_truthy()?, unread)
+    }
+
+    fn advance_into(&self, how: u8, time: f64, unread: &Any<'_>) -> PyResult<()> {
+        unclaimed::advance(&self.0, (options::advance(how)?, time), unread)
     }
 
     fn advance<'py>(&self, py: Python<'py>, how: u8, time: f64) -> PyResult<Vec<Any<'py>>> {
@@ -97,13 +100,14 @@ impl Federate {
         self.0.events(py, events)
     }
 
-    fn receive<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
-        let event = self.0.wait(py, self.0.borrow()?.receive())?;
-        Ok(self.0.events(py, [event])?.pop())
+    fn receive(&self, unread: &Any<'_>) -> PyResult<()> {
+        let event = self.0.finish(unread.py(), self.0.borrow()?.receive())?;
+        self.0.deliver(vec![event], unread)
     }
 
-    fn poll<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
-        self.0.events(py, self.0.poll(py)?)
+    fn poll(&self, unread: &Any<'_>) -> PyResult<()> {
+        self.0.exchange(unread.py())?;
+        self.0.deliver_waiting(unread)
     }
 
     fn query_time(&self, py: Python<'_>) -> PyResult<(Option<f64>, Option<f64>)> {
@@ -140,7 +144,7 @@ impl Federate {
     }
 
     fn synchronize(&self, py: Python<'_>, label: &str) -> PyResult<()> {
-        self.0.wait(py, self.0.borrow()?.synchronize(label))
+        unclaimed::synchronize(&self.0, py, label)
     }
 
     fn register_point(
@@ -148,9 +152,9 @@ impl Federate {
         py: Python<'_>,
         label: &str,
         federates: Names,
-        user_tag: &[u8],
+        user_tag: Option<&[u8]>,
     ) -> PyResult<()> {
-        let user_tag = Bytes::copy_from_slice(user_tag);
+        let user_tag = Bytes::copy_from_slice(user_tag.unwrap_or_default());
         self.0.wait(py, self.0.borrow()?.register_point_with(label, &names(&federates), user_tag))
     }
 
@@ -162,7 +166,12 @@ impl Federate {
         self.0.borrow()?.publish_class(of, &names(&attributes)).map_err(exception)
     }
 
-    fn subscribe(&self, of: &str, attributes: Names, regions: Option<Vec<u32>>) -> PyResult<()> {
+    fn subscribe(
+        &self,
+        of: &str,
+        attributes: Names,
+        regions: Option<Vec<RegionId>>,
+    ) -> PyResult<()> {
         let (mut client, attributes) = (self.0.borrow()?, names(&attributes));
         match regions.map(options::regions) {
             Some(regions) => client.subscribe_class_in(of, &attributes, &regions),
@@ -175,7 +184,7 @@ impl Federate {
         self.0.borrow()?.unpublish_class(of).map_err(exception)
     }
 
-    fn unsubscribe(&self, of: &str, regions: Option<Vec<u32>>) -> PyResult<()> {
+    fn unsubscribe(&self, of: &str, regions: Option<Vec<RegionId>>) -> PyResult<()> {
         match regions.map(options::regions) {
             Some(regions) => self.0.borrow()?.unsubscribe_class_in(of, &regions),
             None => self.0.borrow()?.unsubscribe_class(of),
@@ -188,7 +197,7 @@ impl Federate {
         of: &str,
         values: &Any<'_>,
         envelope: Envelope<'_>,
-        regions: Vec<u32>,
+        regions: Vec<RegionId>,
     ) -> PyResult<u64> {
         let (mut client, envelope) = (self.0.borrow()?, options::envelope(envelope)?);
         let class = client.find_class(ClassKind::Interaction, of).map_err(exception)?;
@@ -206,14 +215,14 @@ impl Federate {
         py: Python<'py>,
         of: &str,
         name: &str,
-        regions: Vec<u32>,
+        regions: Vec<RegionId>,
     ) -> PyResult<Any<'py>> {
-        let mut client = self.0.borrow()?;
-        let object = match (name, &*options::regions(regions)) {
-            ("", []) => client.register_unnamed(of).map_err(exception),
-            ("", regions) => client.register_unnamed_in(of, regions).map_err(exception),
-            (name, []) => self.0.wait(py, client.register_as(of, name)),
-            (name, regions) => self.0.wait(py, client.register_in(of, name, regions)),
+        let object = match (name, options::regions(regions)) {
+            ("", regions) if regions.is_empty() => {
+                self.0.borrow()?.register_unnamed(of).map_err(exception)
+            }
+            ("", regions) => self.0.borrow()?.register_unnamed_in(of, &regions).map_err(exception),
+            (name, regions) => unclaimed::register(&self.0, py, (of.into(), name.into(), regions)),
         };
         events::object(py, &object?)
     }
@@ -319,21 +328,26 @@ impl Federate {
         region.map(Region::number).map_err(exception)
     }
 
-    fn modify_region(&self, region: u32, ranges: Ranges, envelope: Envelope<'_>) -> PyResult<()> {
-        let (region, ranges) = (Region::from_number(region), options::ranges(&ranges));
+    fn modify_region(
+        &self,
+        region: RegionId,
+        ranges: Ranges,
+        envelope: Envelope<'_>,
+    ) -> PyResult<()> {
+        let (region, ranges) = (region.0, options::ranges(&ranges));
         let envelope = options::envelope(envelope)?;
         self.0.borrow()?.modify_region_with(region, &ranges, envelope).map_err(exception)
     }
 
-    fn delete_region(&self, region: u32) -> PyResult<()> {
-        self.0.borrow()?.delete_region(Region::from_number(region)).map_err(exception)
+    fn delete_region(&self, region: RegionId) -> PyResult<()> {
+        self.0.borrow()?.delete_region(region.0).map_err(exception)
     }
 
     fn associate_regions(
         &self,
         object: &Any<'_>,
         attributes: Names,
-        regions: Vec<u32>,
+        regions: Vec<RegionId>,
     ) -> PyResult<()> {
         let ((mut client, object), regions) = (self.about(object)?, options::regions(regions));
         client.associate_regions(&object, &names(&attributes), &regions).map_err(exception)
@@ -343,7 +357,7 @@ impl Federate {
         &self,
         object: &Any<'_>,
         attributes: Names,
-        regions: Vec<u32>,
+        regions: Vec<RegionId>,
     ) -> PyResult<()> {
         let ((mut client, object), regions) = (self.about(object)?, options::regions(regions));
         client.unassociate_regions(&object, &names(&attributes), &regions).map_err(exception)
@@ -379,13 +393,13 @@ impl Federate {
         self.start_watch(py, if drives_equations { watch.drives_equations() } else { watch })
     }
 
-    fn change_watch(&self, watch: u32, parameters: Vec<(String, f64)>) -> PyResult<()> {
+    fn change_watch(&self, watch: Any<'_>, parameters: Vec<(String, f64)>) -> PyResult<()> {
         let parameters: Vec<_> = parameters.iter().map(|(name, value)| (&**name, *value)).collect();
-        self.0.borrow()?.change_watch(WatchId::from_number(watch), &parameters).map_err(exception)
+        self.0.borrow()?.change_watch(options::watch(&watch)?, &parameters).map_err(exception)
     }
 
-    fn cancel_watch(&self, watch: u32) -> PyResult<()> {
-        self.0.borrow()?.cancel_watch(WatchId::from_number(watch)).map_err(exception)
+    fn cancel_watch(&self, watch: Any<'_>) -> PyResult<()> {
+        self.0.borrow()?.cancel_watch(options::watch(&watch)?).map_err(exception)
     }
 
     fn overhear_watches(&self) -> PyResult<()> {
@@ -401,6 +415,6 @@ impl Federate {
     }
 
     fn start_watch(&self, py: Python<'_>, watch: Watch) -> PyResult<u32> {
-        self.0.wait(py, self.0.borrow()?.start_watch(watch)).map(WatchId::number)
+        unclaimed::watch(&self.0, py, watch).map(WatchId::number)
     }
 }

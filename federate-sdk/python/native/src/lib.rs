@@ -16,6 +16,7 @@ mod model;
 mod options;
 mod session;
 mod solver;
+mod unclaimed;
 mod values;
 
 use pyo3::prelude::*;

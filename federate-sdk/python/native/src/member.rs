@@ -5,12 +5,13 @@ use crate::errors::{connection_exception, exception};
 use crate::events;
 use crate::exclusive::{Borrowed, Exclusive};
 use crate::model::Model;
+use crate::unclaimed::Unclaimed;
 use crate::values::Fields;
 use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use tidelock_federate::{Builder, Event, Federate as Client, Object};
 use tidelock_proto::v1::FieldValue;
 
@@ -18,6 +19,7 @@ pub(crate) struct Member {
     client: Exclusive<Client>,
     view: Mutex<View>,
     model: Mutex<Py<Model>>,
+    unclaimed: Mutex<Option<Unclaimed>>,
 }
 
 /// The client as the last call left it. It outlasts the membership.
@@ -45,18 +47,27 @@ impl View {
 impl Member {
     pub fn join(py: Python<'_>, builder: Builder) -> PyResult<Self> {
         let driver = Driver::new(py)?;
-        let client = driver.block_on(py, builder.join())?.map_err(connection_exception)?;
+        let mut client = driver.block_on(py, builder.join())?.map_err(connection_exception)?;
+        client.tell_whose_samples();
         let (view, name) = (View::of(&client), client.name().to_owned());
         Ok(Self {
             model: Mutex::new(Py::new(py, Model::of(view.model.clone()))?),
             view: Mutex::new(view),
+            unclaimed: Mutex::default(),
             client: Exclusive::new(client, driver, name),
         })
     }
 
     /// Lends the client. It is an error if another call has it, or if it has left.
     pub fn borrow(&self) -> PyResult<Lent<'_>> {
-        Ok(Lent { client: self.client.borrow()?, member: self })
+        let client = self.client.borrow()?;
+        // Any call may unsettle the instant.
+        self.unclaimed().take_if(|it| matches!(it, Unclaimed::Settling(_)));
+        Ok(Lent { client, member: self })
+    }
+
+    pub fn unclaimed(&self) -> MutexGuard<'_, Option<Unclaimed>> {
+        lock(&self.unclaimed)
     }
 
     /// Waits for one of the client's futures, as in `member.wait(py, member.borrow()?.start())`.
@@ -68,15 +79,58 @@ impl Member {
         self.client.driver.block_on(py, future)?.map_err(exception)
     }
 
-    /// Sends the queued calls, and takes the events that have already come.
-    pub fn poll(&self, py: Python<'_>) -> PyResult<Vec<Event>> {
+    /// The same, but an exception means that the call did not end well. Once its outcome is safe,
+    /// [`deliver`](Self::deliver) or [`log`](Self::log) must follow.
+    pub fn finish<T: Send>(
+        &self,
+        py: Python<'_>,
+        future: impl Future<Output = tidelock_federate::Result<T>> + Send,
+    ) -> PyResult<T> {
+        let outcome = self.client.driver.finish(py, future)?;
+        outcome.or_else(|error| self.log(py).and_then(|()| Err(exception(error))))
+    }
+
+    pub fn log(&self, py: Python<'_>) -> PyResult<()> {
+        self.client.driver.log(py)
+    }
+
+    /// Appends events to a deque, since Ctrl-C can drop what a call returns. The client must have
+    /// been given back, so that the model is current.
+    pub fn deliver(&self, mut events: Vec<Event>, unread: &Bound<'_, PyAny>) -> PyResult<()> {
+        let py = unread.py();
+        let append = |event: &Event| -> PyResult<()> {
+            if let Some(event) = events::event(py, self.model(py)?.get(), event)? {
+                unread.call_method1(intern!(py, "append"), (event,))?;
+            }
+            Ok(())
+        };
+        // The first event of a class runs Python code, and so a signal's handler.
+        let failure = events.iter().enumerate().find_map(|(at, it)| Some((at, append(it).err()?)));
+        if let Some((at, error)) = failure {
+            self.borrow()?.put_back(events.split_off(at));
+            return Err(error);
+        }
+        self.log(py)
+    }
+
+    /// Sends the queued calls, and takes in what has already come.
+    pub fn exchange(&self, py: Python<'_>) -> PyResult<()> {
         let client = &mut *self.borrow()?;
         let exchange = async {
             read_socket().await;
             client.flush().await
         };
-        self.client.driver.drive(py, exchange)?.map_err(exception)?;
-        Ok(std::iter::from_fn(|| client.try_receive()).collect())
+        let outcome = self.client.driver.drive(py, exchange)?;
+        self.log(py)?;
+        outcome.map_err(exception)
+    }
+
+    /// Delivers all the events that the client holds.
+    pub fn deliver_waiting(&self, unread: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut client = self.borrow()?;
+        let events = std::iter::from_fn(|| client.try_receive()).collect();
+        drop(client);
+        self.deliver(events, unread)
     }
 
     pub fn close(&self, py: Python<'_>) -> PyResult<()> {
@@ -108,7 +162,10 @@ impl Member {
         events: impl IntoIterator<Item = Event>,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let model = self.model(py)?;
-        events.into_iter().filter_map(|it| events::event(py, model.get(), it).transpose()).collect()
+        events
+            .into_iter()
+            .filter_map(|it| events::event(py, model.get(), &it).transpose())
+            .collect()
     }
 }
 

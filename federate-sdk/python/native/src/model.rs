@@ -56,6 +56,10 @@ impl Model {
         self.source.source().encode_to_vec()
     }
 
+    fn __getnewargs__(&self) -> (Vec<u8>,) {
+        (self.serialized(),)
+    }
+
     fn class_with(&self, py: Python<'_>, handle: u32) -> PyResult<&Py<PyAny>> {
         Ok(&self.class(py, handle)?.public)
     }
@@ -74,7 +78,7 @@ impl Model {
     }
 
     fn codec(&self, data_type: &str) -> Codec {
-        Codec(encoding::Codec::new(&self.source, data_type))
+        Codec(encoding::Codec::new(&self.source, data_type), self.source.clone())
     }
 }
 
@@ -98,6 +102,10 @@ impl Class {
         self.model.kind(self.handle) == Some(ClassKind::Object)
     }
 
+    fn serialized_model(&self) -> Vec<u8> {
+        self.model.source().encode_to_vec()
+    }
+
     /// The full names of the class and of those that it inherits from, by handle.
     fn ancestry(&self) -> BTreeMap<u32, &str> {
         self.model.ancestry(self.handle).map(|class| (class.handle, &*class.name)).collect()
@@ -107,7 +115,11 @@ impl Class {
         let fields = self.model.fields(self.handle).into_iter();
         fields
             .filter_map(|it| {
-                Some((it.handle, &*it.name, Codec(self.codec.field(it.handle)?.clone())))
+                Some((
+                    it.handle,
+                    &*it.name,
+                    Codec(self.codec.field(it.handle)?.clone(), self.model.clone()),
+                ))
             })
             .collect()
     }
@@ -155,10 +167,14 @@ impl Class {
 }
 
 #[pyclass(frozen, module = "tidelock_federate._native")]
-pub(crate) struct Codec(pub encoding::Codec);
+pub(crate) struct Codec(pub encoding::Codec, Arc<tidelock_federate::Model>);
 
 #[pymethods]
 impl Codec {
+    fn serialized_model(&self) -> Vec<u8> {
+        self.1.source().encode_to_vec()
+    }
+
     #[getter]
     fn name(&self) -> &str {
         self.0.data_type().name()

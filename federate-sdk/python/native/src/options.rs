@@ -1,14 +1,15 @@
 //! Python's arguments as the client's.
 
 use crate::endpoint::{self, Endpoint};
+use crate::errors::refusal;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use tidelock_federate::{
-    Advance, Builder, Bytes, CreateFederationExecution, Evaluation, Federate, Order, Region,
-    ResignAction, Watch,
+    Advance, Builder, Bytes, CreateFederationExecution, Evaluation, Exception, Federate, Order,
+    Region, ResignAction, Watch, WatchId,
 };
 
 /// The arguments of the package's `Federate`.
@@ -92,7 +93,7 @@ pub(crate) type Envelope<'py> = (
     Option<f64>,
     Option<f64>,
     Bound<'py, PyAny>,
-    PyBackedBytes,
+    Option<PyBackedBytes>,
     Option<PyBackedStr>,
     Bound<'py, PyAny>,
 );
@@ -117,16 +118,18 @@ pub(crate) fn envelope(options: Envelope<'_>) -> PyResult<tidelock_federate::Env
             return Err(PyValueError::new_err(why));
         }
     };
-    let envelope = envelope.user_tag(Bytes::copy_from_slice(&user_tag)).order(order);
+    let envelope = envelope
+        .user_tag(Bytes::copy_from_slice(user_tag.as_deref().unwrap_or_default()))
+        .order(order);
     Ok(if retractable.is_truthy()? { envelope.retractable() } else { envelope })
 }
 
 /// A watch's class, object and tolerance.
-pub(crate) type Scope = (String, String, Option<f64>);
+pub(crate) type Scope = (String, Option<String>, Option<f64>);
 
 pub(crate) fn scoped(scope: Scope, watch_of: impl FnOnce(String) -> Watch) -> Watch {
     let (class, object, tolerance) = scope;
-    let watch = watch_of(class).object(object);
+    let watch = watch_of(class).object(object.unwrap_or_default());
     match tolerance {
         Some(tolerance) => watch.tolerance(tolerance),
         None => watch,
@@ -145,6 +148,27 @@ pub(crate) fn ranges(ranges: &Ranges) -> Vec<(&str, Range<f64>)> {
     ranges.iter().map(|(name, lower, upper)| (&**name, *lower..*upper)).collect()
 }
 
-pub(crate) fn regions(numbers: Vec<u32>) -> Vec<Region> {
-    numbers.into_iter().map(Region::from_number).collect()
+/// What `create_region` returned.
+pub(crate) struct RegionId(pub Region);
+
+impl<'py> FromPyObject<'_, 'py> for RegionId {
+    type Error = PyErr;
+
+    fn extract(id: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        id.extract().map(Region::from_number).map(Self).map_err(|_| {
+            let why = format!("{:?} is no region; give what `create_region` returned", *id);
+            refusal(Exception::InvalidRegion, why)
+        })
+    }
+}
+
+pub(crate) fn regions(ids: Vec<RegionId>) -> Vec<Region> {
+    ids.into_iter().map(|id| id.0).collect()
+}
+
+pub(crate) fn watch(id: &Bound<'_, PyAny>) -> PyResult<WatchId> {
+    id.extract().map(WatchId::from_number).map_err(|_| {
+        let why = format!("{id:?} is no watch; give what `watch`, `sample` or `follow` returned");
+        refusal(Exception::WatchNotKnown, why)
+    })
 }

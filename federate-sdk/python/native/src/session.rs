@@ -27,18 +27,21 @@ impl Session {
     }
 
     fn flush(&self, py: Python<'_>) -> PyResult<()> {
-        match self.0.driver.drive(py, self.0.borrow()?.flush())? {
+        let outcome = self.0.driver.drive(py, self.0.borrow()?.flush())?;
+        self.0.driver.log(py)?;
+        match outcome {
             // `next` tells of the link's end, after the callbacks that came before it.
             Err(error) if error.exception().is_some() => Err(exception(error)),
             _ => Ok(()),
         }
     }
 
-    fn next(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        self.0.driver.block_on(py, self.0.borrow()?.next())?.map(serialized).map_err(exception)
+    fn next(&self, py: Python<'_>, unread: &Bound<'_, PyAny>) -> PyResult<()> {
+        let callback = self.0.driver.finish(py, self.0.borrow()?.next())?;
+        self.deliver(callback.map(Some), unread)
     }
 
-    fn poll(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
+    fn poll(&self, py: Python<'_>, unread: &Bound<'_, PyAny>) -> PyResult<()> {
         let session = &mut *self.0.borrow()?;
         let callback = self.0.driver.drive(py, async {
             if let Some(callback) = session.try_next()? {
@@ -47,11 +50,27 @@ impl Session {
             driver::read_socket().await;
             session.try_next()
         })?;
-        Ok(callback.map_err(exception)?.map(serialized))
+        self.deliver(callback, unread)
     }
 
     fn close(&self, py: Python<'_>) -> PyResult<()> {
         self.0.close(py)
+    }
+}
+
+impl Session {
+    /// Appends a callback to a deque, since Ctrl-C can drop what a call returns.
+    fn deliver(
+        &self,
+        outcome: tidelock_federate::Result<Option<Kind>>,
+        unread: &Bound<'_, PyAny>,
+    ) -> PyResult<()> {
+        let outcome = outcome.map(|callback| callback.map(serialized));
+        if let Ok(Some(callback)) = &outcome {
+            unread.call_method1("append", (callback,))?;
+        }
+        self.0.driver.log(unread.py())?;
+        outcome.map(drop).map_err(exception)
     }
 }
 

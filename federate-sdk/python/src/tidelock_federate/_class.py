@@ -2,9 +2,10 @@
 
 import dataclasses
 import functools
+from collections.abc import Callable
 
 from . import _native
-from .encoding import Codec
+from .encoding import Codec, _model_of
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,6 +32,9 @@ class Class:
         self._ancestry = native.ancestry()
         self._native = native
 
+    def __reduce__(self) -> "tuple[Callable[[bytes, int], Class], tuple[bytes, int]]":
+        return _class_in, (self._native.serialized_model(), self.handle)
+
     def is_a(self, other: int | str) -> bool:
         """Whether it is, or inherits from, the class with this handle or this end of a name."""
         if isinstance(other, int):
@@ -40,6 +44,10 @@ class Class:
     def field(self, name: str) -> Field:
         """Finds a field by its name, with case and underscores ignored if need be."""
         return self.fields[self._native.find_field(name)]
+
+
+def _class_in(model: bytes, handle: int) -> Class:
+    return _model_of(model).class_with(handle)
 
 
 @functools.lru_cache(maxsize=1024)

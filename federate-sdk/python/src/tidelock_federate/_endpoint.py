@@ -1,6 +1,7 @@
 """Where an RTI is, and what to show it."""
 
 import os
+from collections.abc import Sequence
 
 from . import _native
 
@@ -34,10 +35,18 @@ class Endpoint:
         self.url = url or os.environ.get("TIDELOCK_RTI") or _native.DEFAULT_ADDRESS
         """The URL, as given or found."""
         self._token, self._admin_token = token, admin_token
-        self._tls_ca, self._tls_identity = tls_ca, tls_identity
+        self._tls_ca, self._tls_identity = tls_ca, _pair(tls_identity)
 
     def __repr__(self) -> str:
         return f"Endpoint({self.url!r})"
+
+
+def _pair(files: Sequence[_Path] | None) -> tuple[_Path, _Path] | None:
+    if files is None:
+        return None
+    if isinstance(files, (str, os.PathLike)) or len(files) != 2:
+        raise TypeError("`tls_identity` is two files; write (certificate, key)")
+    return files[0], files[1]
 
 
 def endpoint_of(rti: Endpoint | str | None) -> Endpoint:

@@ -2,10 +2,14 @@
 
 import json
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _native
+# Annotations name through these what needs protobuf, so it is imported only if they are read.
+import tidelock_federate
+
+from . import _native, v1
 from ._class import class_name_of, field_names
 from ._endpoint import Endpoint, endpoint_of
 from ._errors import RefusedError
@@ -15,8 +19,6 @@ from ._time import TO_THE_END, Advance, TimeReport
 if TYPE_CHECKING:
     from ._continuous.owner import Owner
     from ._model import Model
-    from ._module import Module
-    from .v1 import rti_pb2
 
 Order = Literal["receive", "timestamp"]
 ResignAction = Literal[
@@ -69,7 +71,7 @@ class Federate:
         constrained: bool | None = None,
         rti: Endpoint | str | None = None,
         federation: str | None = None,
-        modules: "Iterable[Module | str | os.PathLike[str]]" = (),
+        modules: "Iterable[tidelock_federate.Module | str | os.PathLike[str]]" = (),
         roster: Iterable[str] = (),
         attachments: Mapping[str, bytes] | None = None,
         patience: float = 60.0,
@@ -100,6 +102,9 @@ class Federate:
         """The run's seed. Derive every random stream from it and a stable name."""
         self.attachments = files
         """Small files that came with the federation."""
+        # Python runs a signal's handler after a call, but not between other statements. So the
+        # native part puts events here, and no call lies between taking them and handing them over.
+        self._unread: deque[Event] = deque()
         self._object_model: Model | None = None
         self._continuous: Owner | None = None
         self._driving: set[int] = set()
@@ -120,7 +125,7 @@ class Federate:
     # The federation
 
     @property
-    def model(self) -> "Model":
+    def model(self) -> "tidelock_federate.Model":
         """The federation's merged object model."""
         from ._model import present_model
 
@@ -139,7 +144,7 @@ class Federate:
         """
         self._native.resign(action)
 
-    def call(self, call: "rti_pb2.Call") -> None:
+    def call(self, call: "v1.rti_pb2.Call") -> None:
         """Makes any call of the contract, and waits until the RTI has accepted it.
 
         The federate does not learn from it, so use its own methods for time and for its objects.
@@ -178,11 +183,15 @@ class Federate:
         Leaving the loop early, by `break` or Ctrl-C, loses nothing. Any continuous objects are
         integrated on the way, and their guards are among the events.
         """
-        next_event, limit = self._native.next_event, None if until is TO_THE_END else until
+        native, unread, limit = self._native, self._unread, None if until is TO_THE_END else until
         while not (self._continuous and self._continuous.leads_to(until)):
-            if (event := next_event(limit, settle)) is None:
+            if not unread and not native.next_event(limit, settle, unread):
+                native.is_claimed = True
                 return
-            yield event
+            if unread:
+                event = unread[0]
+                del unread[0]
+                yield event
         yield from self._continuous.events(until, settle=settle)
 
     def advance(self, time: float, how: Advance = Advance.TIME) -> list[Event]:
@@ -191,15 +200,26 @@ class Federate:
             raise TypeError(f"{how!r} is no way to advance; use one of `Advance`")
         if self._continuous and self._continuous.leads_to(time):
             return self._continuous.advance(time, how)
-        return self._native.advance(how._value_, time)
+        self._native.advance_into(how._value_, time, self._unread)
+        events = [*self._unread]
+        self._unread *= 0
+        self._native.is_claimed = True
+        return events
 
     def receive(self) -> Event:
         """Waits for an event without asking for a time. This is for receive-order messages."""
-        return self._native.receive()
+        while not self._unread:
+            self._native.receive(self._unread)
+        event = self._unread[0]
+        del self._unread[0]
+        return event
 
     def poll(self) -> list[Event]:
         """Sends the queued calls, and returns the events that have already come."""
-        return self._native.poll()
+        self._native.poll(self._unread)
+        events = [*self._unread]
+        self._unread *= 0
+        return events
 
     def query_time(self) -> TimeReport:
         """Asks the RTI what can still reach this federate."""
@@ -239,12 +259,13 @@ class Federate:
     def synchronize(self, label: str) -> None:
         """Waits until every member has called this with the same label."""
         self._native.synchronize(label)
+        self._native.is_claimed = True
 
     def register_point(
         self, label: str, federates: Iterable[str] = (), *, user_tag: bytes = b""
     ) -> None:
         """Announces a synchronization point to these federates, or with none named to all."""
-        self._native.register_point(label, list(federates), user_tag)
+        self._native.register_point(label, [] if federates is None else list(federates), user_tag)
 
     def achieve_point(self, label: str, *, failed: bool = False) -> None:
         """Achieves an announced point. `Synchronized` follows when everyone has."""
@@ -304,7 +325,10 @@ class Federate:
 
     def register(self, of: type | str, name: str = "", *, regions: Iterable[int] = ()) -> Object:
         """Registers an object of a published class. With a name, it waits for the RTI."""
-        return self._native.register(class_name_of(of), name, list(regions))
+        own = self._native.register(class_name_of(of), name or "", list(regions))
+        if name:
+            self._native.is_claimed = True
+        return own
 
     def update(
         self,
@@ -467,12 +491,17 @@ class Federate:
         names objects, as `@red.X < @blue.X` does, may span owners. It is evaluated on their
         trajectories, to which `tolerance` applies as in `follow`.
         """
-        scope, given = (class_name_of(of), object, tolerance), list((parameters or {}).items())
-        return self._native.watch(scope, predicate, given, bool(notify_when_false))
+        scope = (class_name_of(of), object, tolerance)
+        given = [] if parameters is None else list(parameters.items())
+        watch = self._native.watch(scope, predicate, given, bool(notify_when_false))
+        self._native.is_claimed = True
+        return watch
 
     def sample(self, of: type | str, period: float, *, object: str = "") -> int:
         """Asks for a `Sample` of a class's objects at each multiple of a period."""
-        return self._native.sample((class_name_of(of), object, None), period)
+        watch = self._native.sample((class_name_of(of), object, None), period)
+        self._native.is_claimed = True
+        return watch
 
     def follow(
         self,
@@ -495,6 +524,7 @@ class Federate:
         watch = self._native.follow(scope, names, bool(drives_equations))
         if drives_equations:
             self._driving.add(watch)
+        self._native.is_claimed = True
         return watch
 
     def change_watch(self, watch: int, parameters: Mapping[str, float]) -> None:
@@ -510,8 +540,10 @@ class Federate:
         self._native.overhear_watches()
 
 
-def _serialized(modules: "Iterable[Module | str | os.PathLike[str]]") -> list[bytes]:
-    if modules == ():
+def _serialized(
+    modules: "Iterable[tidelock_federate.Module | str | os.PathLike[str]]",
+) -> list[bytes]:
+    if isinstance(modules, tuple) and not modules:
         return []
     from ._module import parts_of
 

@@ -1,5 +1,7 @@
 """One stream of calls and callbacks: the contract as it is."""
 
+from collections import deque
+
 from . import _native
 from ._endpoint import Endpoint, endpoint_of
 from .v1 import rti_pb2
@@ -10,6 +12,8 @@ class Session:
 
     def __init__(self, rti: Endpoint | str | None = None, *, patience: float = 60.0) -> None:
         self._native = _native.Session(endpoint_of(rti), patience)
+        # Callbacks wait here, so that Ctrl-C loses none.
+        self._unread: deque[bytes] = deque()
 
     def __enter__(self) -> "Session":
         return self
@@ -27,13 +31,23 @@ class Session:
 
     def next(self) -> rti_pb2.Callback:
         """Sends the queued calls, and waits for the next callback."""
-        return rti_pb2.Callback.FromString(self._native.next())
+        if self._unread:
+            self.flush()
+        else:
+            self._native.next(self._unread)
+        return self._take()
 
     def poll(self) -> rti_pb2.Callback | None:
         """The next callback, if it has already come."""
-        callback = self._native.poll()
-        return None if callback is None else rti_pb2.Callback.FromString(callback)
+        if not self._unread:
+            self._native.poll(self._unread)
+        return self._take() if self._unread else None
 
     def close(self) -> None:
         """Ends the link. A federate that has not resigned counts as lost."""
         self._native.close()
+
+    def _take(self) -> rti_pb2.Callback:
+        callback = rti_pb2.Callback.FromString(self._unread[0])
+        del self._unread[0]
+        return callback

@@ -1,6 +1,7 @@
 """The standard's encodings, driven by an object model's data types."""
 
-from collections.abc import Iterable, Sequence
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -20,6 +21,9 @@ class Codec:
         self.units = native.units
         """The unit of measurement, or the empty string."""
         self._native = native
+
+    def __reduce__(self) -> "tuple[Callable[[bytes, str], Codec], tuple[bytes, str]]":
+        return _codec_in, (self._native.serialized_model(), self.name)
 
     def encode(self, value: Any) -> bytes:
         """The bytes of a value."""
@@ -47,3 +51,13 @@ class Codecs:
         if name not in self._known:
             self._known[name] = Codec(self._model.codec(name))
         return self._known[name]
+
+
+@functools.lru_cache(maxsize=16)
+def _model_of(serialized: bytes) -> _native.Model:
+    """Pickled objects bring their model with them, and mostly the same one."""
+    return _native.Model(serialized)
+
+
+def _codec_in(model: bytes, name: str) -> Codec:
+    return Codec(_model_of(model).codec(name))

@@ -54,10 +54,10 @@ pub fn next_event_settling(client: &mut Client, until: f64) -> Progress<Option<E
 
 /// The time that a federate lets settle before it resigns, if there is one. One that holds nobody
 /// back has none, and stays for whatever the others send.
-pub fn last_instant(client: &Client) -> Result<Option<f64>> {
+pub fn last_instant(client: &Client) -> Option<f64> {
     let member = &client.member;
-    let end = if member.clock.is_regulating() { client.run.end(&member.name)? } else { None };
-    Ok(end.map(|end| end.max(member.clock.time())))
+    let end = if member.clock.is_regulating() { client.run.usable_end(member) } else { None };
+    end.map(|end| end.max(member.clock.time()))
 }
 
 /// Moves to a time and gives what came on the way. An unfinished journey there is taken up.

@@ -44,7 +44,7 @@ fn event(client: &mut Client, message: Message, time: f64, origin: Origin) -> Op
         Message::OverheardNotification(heard) => {
             let crossing = crossing(client, heard.notification?, origin);
             let (watcher, predicate) = (heard.watcher, heard.predicate);
-            if predicate.is_empty() {
+            if predicate.is_empty() && !client.watches.tells_whose_samples() {
                 Event::Sample(crossing)
             } else {
                 Event::Overheard(Overheard { watcher, predicate, crossing })

@@ -45,7 +45,7 @@ impl Events {
             refuse!(
                 LimitExceeded,
                 "more than {MOST_BACKLOG_BYTES} bytes of events wait in {who}; advance in shorter \
-                 steps, or take them with `try_receive`",
+                 steps, or take them with `try_receive`, or in Python `poll`",
             );
         }
         Ok(())
@@ -53,6 +53,13 @@ impl Events {
 
     pub fn pop(&mut self) -> Option<Event> {
         self.waiting.pop_front()
+    }
+
+    /// Returns events that were taken to the front. They do not count as arrivals.
+    pub fn put_back(&mut self, events: Vec<Event>) {
+        for event in events.into_iter().rev() {
+            self.waiting.push_front(event);
+        }
     }
 
     pub fn take_all(&mut self) -> Vec<Event> {

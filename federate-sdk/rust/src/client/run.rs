@@ -1,9 +1,11 @@
 //! What every federate of a run is given as it joins.
 
+use super::member::Member;
 use crate::{Error, Result};
 use bytes::Bytes;
 use serde::de::DeserializeOwned;
 use std::collections::BTreeMap;
+use std::sync::Once;
 
 #[derive(Debug)]
 pub(crate) struct Run {
@@ -11,6 +13,7 @@ pub(crate) struct Run {
     /// Each as JSON text.
     parameters: BTreeMap<String, String>,
     attachments: BTreeMap<String, Bytes>,
+    warning_of_end: Once,
 }
 
 impl Run {
@@ -19,7 +22,7 @@ impl Run {
         parameters: BTreeMap<String, String>,
         attachments: BTreeMap<String, Bytes>,
     ) -> Self {
-        Self { seed, parameters, attachments }
+        Self { seed, parameters, attachments, warning_of_end: Once::new() }
     }
 
     pub fn seed(&self) -> u64 {
@@ -45,6 +48,17 @@ impl Run {
                  number, 0 or more"
             ))),
         }
+    }
+
+    /// The same if it is a time. A run may give the name another meaning, such as a date.
+    pub fn usable_end(&self, member: &Member) -> Option<f64> {
+        self.end(&member.name).unwrap_or_else(|error| {
+            self.warning_of_end.call_once(|| {
+                let warning = format!("{error}. It goes on until nothing more can come");
+                member.warn(member.clock.time(), &warning);
+            });
+            None
+        })
     }
 
     pub fn parameters<T: DeserializeOwned>(&self, who: &str) -> Result<T> {

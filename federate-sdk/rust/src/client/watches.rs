@@ -16,6 +16,8 @@ pub(crate) struct Watches {
     live: BTreeMap<WatchId, Vec<String>>,
     /// Cancelled ones stay, since their last samples may be on the way.
     periodic: BTreeSet<WatchId>,
+    /// Whether another's sample comes as overheard, with its watcher, and not as a sample.
+    tells_whose_samples: bool,
 }
 
 /// Asks for a watch, which is live once the RTI has checked it.
@@ -36,6 +38,18 @@ pub fn start(client: &mut Client, Watch { class, mut call }: Watch) -> Result<Wa
 impl Watches {
     pub fn is_periodic(&self, watch: WatchId) -> bool {
         self.periodic.contains(&watch)
+    }
+
+    pub fn is_live(&self, watch: WatchId) -> bool {
+        self.live.contains_key(&watch)
+    }
+
+    pub fn tell_whose_samples(&mut self) {
+        self.tells_whose_samples = true;
+    }
+
+    pub fn tells_whose_samples(&self) -> bool {
+        self.tells_whose_samples
     }
 
     pub fn accepted(&mut self, watch: WatchId, parameters: Vec<String>) {

@@ -30,12 +30,23 @@ impl<'de> Input<'de> {
     ) -> Result<S::Value> {
         let mut input = Self::new(bytes);
         let value = input.read(layout, seed)?;
-        let rest = input.rest();
-        if rest.len() > padding(input.position, layout.boundary) || rest.iter().any(|&it| it != 0) {
+        input.check_end(layout).map(|()| value)
+    }
+
+    /// Refuses anything but zeros up to the boundary.
+    #[inline]
+    pub fn check_end(&self, layout: &Layout) -> Result<()> {
+        let rest = self.rest();
+        if rest.len() > padding(self.position, layout.boundary) || rest.iter().any(|&it| it != 0) {
             let cause = format_args!("{} bytes are left over", rest.len());
             return Err(malformed(cause).of(layout));
         }
-        Ok(value)
+        Ok(())
+    }
+
+    /// Whether all that is left is the whole padding, whatever it holds.
+    pub fn is_at_padding(&self, layout: &Layout) -> bool {
+        self.rest().len() == padding(self.position, layout.boundary)
     }
 
     #[inline]

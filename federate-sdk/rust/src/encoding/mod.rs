@@ -70,17 +70,23 @@ impl Codec {
 
     /// The value that `bytes` hold.
     pub fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, EncodingError> {
-        self.decode_with(bytes, PhantomData)
+        Input::read_all(bytes, &self.layout, PhantomData)
     }
 
-    /// The same, for a value whose type is not known until the program runs.
+    /// The same, for a value whose type is not known until the program runs. The padding after it
+    /// need not be zeros, which Python has never asked for.
     #[doc(hidden)]
     pub fn decode_with<'de, S: DeserializeSeed<'de>>(
         &self,
         bytes: &'de [u8],
         seed: S,
     ) -> Result<S::Value, EncodingError> {
-        Input::read_all(bytes, &self.layout, seed)
+        let mut input = Input::new(bytes);
+        let value = input.read(&self.layout, seed)?;
+        if !input.is_at_padding(&self.layout) {
+            input.check_end(&self.layout)?;
+        }
+        Ok(value)
     }
 
     /// The number that the record members in `path` lead to, as a predicate sees it.

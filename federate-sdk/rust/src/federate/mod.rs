@@ -198,8 +198,9 @@ impl Federate {
     ///
     /// That is when [`end`](Self::end) has settled, so what happens at `end` itself is not lost.
     /// With no `end`, or in a federate that is not regulating, it is when nothing more can come.
+    /// An `end` that is no time counts as none, with a warning.
     pub async fn next_event_to_end(&mut self) -> Result<Option<Event>> {
-        match self.last_instant()? {
+        match advancing::last_instant(&self.client) {
             Some(end) => self.next_event_settling(end).await,
             None => self.next_event(f64::INFINITY).await,
         }
@@ -208,12 +209,6 @@ impl Federate {
     /// The time at which the run ends: its parameter `end`, if it has one.
     pub fn end(&self) -> Result<Option<f64>> {
         self.client.run.end(self.name())
-    }
-
-    /// The time that [`next_event_to_end`](Self::next_event_to_end) lets settle, if any.
-    #[doc(hidden)]
-    pub fn last_instant(&self) -> Result<Option<f64>> {
-        advancing::last_instant(&self.client)
     }
 
     /// Moves to a time by TAR, and returns all that happened up to and at it.

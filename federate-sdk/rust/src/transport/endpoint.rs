@@ -3,8 +3,14 @@
 use crate::{Error, Result};
 use std::env;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use tidelock_proto::Token;
 use tonic::transport::{self, Certificate, ClientTlsConfig, Identity};
+
+const PING_EVERY: Duration = Duration::from_secs(2);
+const PING_PATIENCE: Duration = Duration::from_secs(8);
+/// Here silence means only that the RTI is suspended, as by Ctrl-Z or a debugger.
+const THIS_HOST: [&str; 3] = ["127.0.0.1", "[::1]", "localhost"];
 
 /// An RTI's URL, with the credentials for it. A plain URL converts to one.
 ///
@@ -24,6 +30,7 @@ pub struct Endpoint {
     admin_token: Option<Token>,
     tls_ca: Option<PathBuf>,
     tls_identity: Option<(PathBuf, PathBuf)>,
+    pings: bool,
 }
 
 impl<T: Into<String>> From<T> for Endpoint {
@@ -37,7 +44,7 @@ impl Endpoint {
     pub fn new(url: impl Into<String>) -> Self {
         let url = url.into();
         let url = if url.contains("://") { url } else { format!("http://{url}") };
-        Self { url, token: None, admin_token: None, tls_ca: None, tls_identity: None }
+        Self { url, token: None, admin_token: None, tls_ca: None, tls_identity: None, pings: false }
     }
 
     /// The URL, with its scheme.
@@ -65,6 +72,13 @@ impl Endpoint {
         Self { tls_identity: Some((certificate.into(), key.into())), ..self }
     }
 
+    /// Notices a frozen RTI on another host. Only for a client whose runtime never stands still,
+    /// since an answer that it does not read counts as none.
+    #[doc(hidden)]
+    pub fn with_pings(self) -> Self {
+        Self { pings: true, ..self }
+    }
+
     /// Tells a malformed URL from unusable credentials, which connecting reports alike.
     #[doc(hidden)]
     pub fn check_url(&self) -> Result<()> {
@@ -76,11 +90,19 @@ impl Endpoint {
             matches!(it.uri().scheme_str(), Some("http" | "https")) && it.uri().port().is_some()
         };
         let url = &self.url;
-        transport::Endpoint::from_shared(url.clone()).ok().filter(is_usable).ok_or_else(|| {
-            Error::settings(format!(
-                "{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
-            ))
-        })
+        let address = transport::Endpoint::from_shared(url.clone())
+            .ok()
+            .filter(is_usable)
+            .ok_or_else(|| {
+                Error::settings(format!(
+                    "{url} is no RTI's URL; write http://HOST:PORT, or https://HOST:PORT for TLS"
+                ))
+            })?;
+        let host = address.uri().host().unwrap_or_default();
+        if !self.pings || THIS_HOST.iter().any(|it| it.eq_ignore_ascii_case(host)) {
+            return Ok(address);
+        }
+        Ok(address.http2_keep_alive_interval(PING_EVERY).keep_alive_timeout(PING_PATIENCE))
     }
 
     pub(crate) fn find_token(&self) -> Result<Option<Token>> {

@@ -29,7 +29,8 @@ pub(crate) fn decode_array(codec: &Codec, bytes: &[u8]) -> Result<Array, Encodin
     Ok(array)
 }
 
-fn element_of(data_type: DataType<'_>) -> Option<(Option<Primitive>, usize)> {
+/// The kind of number that a data type is made of, and within how many levels of arrays.
+pub(super) fn element_of(data_type: DataType<'_>) -> Option<(Option<Primitive>, usize)> {
     match data_type.shape() {
         Shape::Number(primitive) | Shape::Enumeration(primitive) => Some((Some(primitive), 0)),
         Shape::Boolean => Some((None, 0)),

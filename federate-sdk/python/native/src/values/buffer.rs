@@ -33,6 +33,13 @@ impl<'py> Buffer<'py> {
         let code: String = view.getattr(intern!(py, "format"))?.extract()?;
         let format = Format::parse(&code, view.getattr(intern!(py, "itemsize"))?.extract()?);
         let Some(format) = format.filter(|_| !shape.is_empty()) else { return Ok(None) };
+        // Some of NumPy's scalars, such as dates, lend their memory as if it were a row of octets.
+        if format.primitive == Primitive::Unsigned(1)
+            && let Some(dimensions) = value.getattr_opt(intern!(py, "ndim"))?
+            && dimensions.eq(0)?
+        {
+            return Ok(None);
+        }
         // NumPy gathers strided numbers many times faster than a view does.
         let is_strided = !view.getattr(intern!(py, "c_contiguous"))?.is_truthy()?;
         let is_numpy = is_strided && value.hasattr(intern!(py, "__array_interface__"))?;

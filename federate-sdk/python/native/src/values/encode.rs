@@ -1,5 +1,6 @@
 //! From Python's values to bytes.
 
+use super::array::element_of;
 use super::buffer::Buffer;
 use crate::errors::{exception, set_aside};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
@@ -105,7 +106,10 @@ impl<'py> Typed<'_, 'py> {
         if is_list_or_tuple(value) {
             return self.items(serializer);
         }
-        if let Some(buffer) = Buffer::of(value).map_err(raised)? {
+        // The codec would take a row of numbers for the characters of a text.
+        if element_of(data_type).is_some()
+            && let Some(buffer) = Buffer::of(value).map_err(raised)?
+        {
             return match (data_type.shape(), buffer.octets()) {
                 (Shape::Bytes, Some(octets)) => serializer.serialize_bytes(octets),
                 _ => buffer.serialize(serializer),
