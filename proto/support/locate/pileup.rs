@@ -42,6 +42,15 @@ impl Pileup {
         self.series = Some(series);
         self.creeping >= MOST_CREEPING || series.is_at_its_end(float)
     }
+
+    /// The longest first step for a solver that starts afresh at the last firing. A method of low
+    /// order would else stride over a bounce that is lower than its tolerance.
+    pub fn longest_first_step(&self) -> f64 {
+        match self.series {
+            Some(Series { last, ratio: Some(ratio), .. }) if ratio < 1.0 => last * ratio / 16.0,
+            _ => f64::INFINITY,
+        }
+    }
 }
 
 impl Series {
@@ -55,7 +64,10 @@ impl Series {
             return Self::new(gap);
         }
         let foretold = self.ratio.map(|ratio| ratio * self.last).filter(|&foretold| {
-            gap <= foretold * REGULARITY + jitter && foretold <= gap * REGULARITY + jitter
+            let is_regular =
+                gap <= foretold * REGULARITY + jitter && foretold <= gap * REGULARITY + jitter;
+            // Bounces below a solver's tolerance go on shrinking, but not regularly.
+            is_regular || self.is_convincing()
         });
         let Self { first, chance, .. } =
             if foretold.is_some() { self } else { Self::new(self.last) };
@@ -66,14 +78,15 @@ impl Series {
         Self { first, last: gap, ratio, chance: chance * surprise.min(1.0) }
     }
 
+    fn is_convincing(self) -> bool {
+        // One short gap after a long one is no series, however short it is.
+        let has_three_gaps = self.ratio.is_some_and(|ratio| self.last / self.first < ratio);
+        has_three_gaps && self.last * CONVINCING.0 <= self.first && self.chance <= CONVINCING.1
+    }
+
     fn is_at_its_end(self, float: f64) -> bool {
         let ratio = self.ratio.unwrap_or(1.0);
-        // One short gap after a long one is no series, however short it is.
-        let has_three_gaps = self.last / self.first < ratio;
-        has_three_gaps
-            && self.last * CONVINCING.0 <= self.first
-            && self.chance <= CONVINCING.1
-            && ratio * ratio * self.last < LAST_RESOLVED_FLOATS * float
+        self.is_convincing() && ratio * ratio * self.last < LAST_RESOLVED_FLOATS * float
     }
 }
 

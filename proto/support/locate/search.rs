@@ -8,7 +8,8 @@ const WINDOW: u32 = 2000;
 /// It gives up if they covered less than this share of the step.
 const LEAST_SHARE: f64 = 1e-3;
 /// Or less than this share, with cells of only two widths. Those have met no feature of the path,
-/// so it is the looseness of the bounds that keeps them narrow.
+/// so it is the looseness of the bounds that keeps them narrow. This share also holds in later
+/// steps, once it has given up.
 const LEAST_SHARE_IF_EVEN: f64 = 0.125;
 /// The rest of such a step is sampled this many times.
 const SAMPLES_IF_HOPELESS: f64 = 256.0;
@@ -26,6 +27,11 @@ pub trait Probe {
     fn span(&self, time: f64) -> (f64, f64);
     fn survey(&mut self, from: f64, to: f64) -> Survey;
     fn has_changed(&mut self, time: f64) -> bool;
+
+    /// Whether it has done all the work that it can afford, so that the search must give up.
+    fn is_tired(&self) -> bool {
+        false
+    }
 }
 
 /// A search that can pause. Its cells, and so its result, do not depend on where it pauses.
@@ -63,12 +69,6 @@ impl Search {
         Self { edition, ..self }
     }
 
-    /// Only samples the rest of this step, wherever bounds do not decide at once.
-    pub fn give_up(&mut self) {
-        self.is_sampling = true;
-        self.doubt.get_or_insert(self.from);
-    }
-
     /// The time at which it first gave up and only sampled, so that it can miss a brief change.
     pub fn doubt(&self) -> Option<f64> {
         self.doubt
@@ -96,8 +96,9 @@ impl Search {
             Edition::First => (1e-19 * step, step),
             Edition::Current => (1e-34 * step, step.min(4.0 * from).max(1e-30 * step)),
         };
-        if self.is_hopeless(measure, end) {
-            self.give_up();
+        if self.is_hopeless(measure, end) || probe.is_tired() {
+            self.is_sampling = true;
+            self.doubt.get_or_insert(from);
         }
         // Cells this narrow are taken to be simple.
         let floor = if self.is_sampling { measure / SAMPLES_IF_HOPELESS } else { narrowest };
@@ -119,7 +120,7 @@ impl Search {
     fn is_hopeless(&mut self, measure: f64, end: f64) -> bool {
         let least = match self.edition {
             Edition::First => LEAST_SHARE * end.max(1.0),
-            Edition::Current if self.widths.1 < 3.0 * self.widths.0 => {
+            Edition::Current if self.doubt.is_some() || self.widths.1 < 3.0 * self.widths.0 => {
                 LEAST_SHARE_IF_EVEN * measure
             }
             Edition::Current => LEAST_SHARE * measure,

@@ -181,7 +181,11 @@ fn enclose(operator: Operator, a: &Term, b: &Term, ends: [f64; 2]) -> Enclosure 
         Operator::Divide | Operator::Atan2 if is_absorbed && ends[0] == ends[1] => {
             Enclosure::constant(ends[0])
         }
-        Operator::Divide if is_itself && has_one_sign(right) => Enclosure::constant(ends[0]),
+        Operator::Divide | Operator::Remainder | Operator::Atan2
+            if is_itself && has_one_sign(right) =>
+        {
+            Enclosure::constant(ends[0])
+        }
         Operator::Multiply if a.print == b.print => left.powf(2.0),
         Operator::Remainder
             if b.value() == Some(0.0) || a.value().is_some_and(f64::is_infinite) =>

@@ -105,6 +105,8 @@ fn a_margin_that_is_zero_or_constant_costs_what_any_other_does() {
         "exp(X / 50) <= exp(Y / 50)",
         "sqrt(X - Y) >= 0",
         "X % 1000 < X",
+        "X % Y > 0",
+        "atan2(X, Y) > atan(1)",
         "X / (X - Y) > 5",
         "X % (X - Y) > 5",
         "(X > 100) == (Y < 0)",

@@ -231,6 +231,17 @@ fn a_search_that_gives_up_says_so_once_and_goes_on_by_sampling() {
 }
 
 #[test]
+fn a_search_that_takes_too_long_goes_on_by_sampling() {
+    let busy = "sin(2e4 * @a.Level) * cos(2e4 * @a.Level) > 0.501";
+    let (_world, mut a, mut b, mut watcher) = scene(&format!("{busy} || @a.Level >= @b.Level"));
+    both_reach(&mut a, &mut b, 16.0);
+    watcher.request(TAR, 15.0);
+    let heard = watcher.heard();
+    assert!(heard[0].starts_with("interrupted NotEvaluated"), "{heard:?}");
+    assert_eq!(heard[1..], ["fired 1 for a @8", "grant 15"]);
+}
+
+#[test]
 fn mistaken_watches_are_refused_with_their_cure() {
     let world = World::new();
     let (mut timed, mut untimed) = (world.timed("a", 0.0), world.join("b"));

@@ -9,6 +9,8 @@ use tidelock_proto::support::locate::{
 /// The most evaluations between one piece or grant and the next, so that no predicate can hold
 /// its federation up.
 const MOST_EVALUATIONS: u32 = 100_000;
+/// How many more may go to sampling, after those.
+const MOST_SAMPLES: u32 = 50_000;
 
 pub(super) struct NextLook {
     pub time: f64,
@@ -61,14 +63,10 @@ impl<'a> Forecast<'a> {
     pub fn next_look(&mut self, time: f64, is_doubted: bool) -> NextLook {
         let (_, reach) = self.span(time);
         let mut search = Search::after(time).in_edition(self.edition);
-        // Giving up anew in each stretch would use up the evaluations that sampling needs.
-        if is_doubted && self.evaluations > MOST_EVALUATIONS / 2 {
-            search.give_up();
-        }
         let change = search.run(self, reach);
         match search.doubt() {
-            Some(time) if !is_doubted && self.edition == Edition::Current => {
-                NextLook { time, gives_up: true }
+            Some(doubt) if !is_doubted && self.edition == Edition::Current => {
+                NextLook { time: doubt.max(time.next_up()), gives_up: true }
             }
             _ => {
                 // Just past the end of a piece, the look finds out if no other has followed.
@@ -80,7 +78,8 @@ impl<'a> Forecast<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.evaluations > MOST_EVALUATIONS
+        let samples = if self.edition == Edition::First { 0 } else { MOST_SAMPLES };
+        self.evaluations > MOST_EVALUATIONS + samples
     }
 
     /// Whether it ran past its allowance, so that its answer is of no use.
@@ -117,6 +116,10 @@ impl Probe for Forecast<'_> {
         let last = self.inputs(to);
         let end = Bindings::new(&last, parameters, to).in_edition(self.edition);
         survey(condition, self.holds, &inputs.collect::<Vec<_>>(), from, end)
+    }
+
+    fn is_tired(&self) -> bool {
+        self.edition == Edition::Current && self.evaluations > MOST_EVALUATIONS
     }
 
     fn has_changed(&mut self, time: f64) -> bool {
