@@ -1,21 +1,15 @@
 //! The simulation algorithm: run the events of this instant, look ahead to the next, move there.
 
 mod events;
+mod zeno;
 
 use crate::component::Observer;
 use crate::continuous::{Flow, Path, Settings};
 use crate::erased::{ErasedModel, TypedModel};
-use crate::locate::{AnyCondition, Peak, Search};
-use crate::pace::Pace;
-use crate::{Condition, Error, Now};
+use crate::locate::{Lookout, Peak};
+use crate::{Error, Now};
 use std::ops::Range;
-
-/// Events pile up if this many instants with events fall within one of the spans below.
-const ZENO_INSTANTS: u32 = 2000;
-/// For instants of any kind.
-const ZENO_SPAN: f64 = 1e-12;
-/// For located instants, as a share of the time.
-const ZENO_SHARE: f64 = 1e-6;
+use zeno::{Headway, Occasion};
 
 /// What a model tells the engine, apart from its state and closures.
 pub(crate) struct Setup {
@@ -44,16 +38,14 @@ pub(crate) struct Engine<M: ?Sized = dyn ErasedModel> {
     peaks: Vec<Peak>,
     /// The time of the first live alarm, if no event has run since it was looked up.
     known_alarm: Option<f64>,
-    /// For the first instant at which a component's condition holds.
-    crossing: Search,
+    lookout: Lookout,
     /// Events have run, and the flow has not yet been told that they are over.
     in_events: bool,
     /// How many alarms were set before this instant. Later ones for it are links of a chain.
     earlier_alarms: u64,
     chain: u64,
     max_chain: u64,
-    instants: Pace,
-    crossings: Pace,
+    headway: Headway,
     pub model: M,
 }
 
@@ -70,13 +62,12 @@ impl<S> Engine<TypedModel<S>> {
             flow: Flow::new(settings),
             peaks,
             known_alarm: None,
-            crossing: Search::after(0.0),
+            lookout: Lookout::new(),
             in_events: true,
             earlier_alarms: 0,
             chain: 0,
             max_chain,
-            instants: Pace::default(),
-            crossings: Pace::default(),
+            headway: Headway::default(),
             model,
         })
     }
@@ -103,6 +94,7 @@ impl Engine<dyn ErasedModel + '_> {
     /// The next time, up to `end`, at which something may happen. Nothing is changed, so the run
     /// can still move to any earlier time instead.
     pub fn look_ahead(&mut self, end: f64, observer: &mut impl Observer) -> Result<f64, Error> {
+        self.headway.aim_for(end);
         let mut stop = end.min(self.next_alarm()).min(observer.next_time());
         if !self.flow.moves() && !observer.searches() {
             return Ok(stop);
@@ -111,11 +103,7 @@ impl Engine<dyn ErasedModel + '_> {
             let horizon = self.flow.horizon();
             let path = &mut Path { flow: &mut self.flow, model: &mut self.model };
             if path.flow.moves() {
-                let each = |model: &mut dyn ErasedModel, show: &mut dyn FnMut(Condition)| {
-                    model.conditions(show);
-                };
-                let conditions = &mut AnyCondition { path, each };
-                stop = stop.min(self.crossing.run(conditions, stop.min(horizon)));
+                stop = stop.min(self.lookout.search(path, stop.min(horizon)));
             }
             stop = stop.min(observer.search(path, stop.min(horizon)));
             if stop <= horizon || (self.flow.is_far_ahead() && horizon > self.now.time) {
@@ -153,19 +141,22 @@ impl Engine<dyn ErasedModel + '_> {
         self.chain = 0;
         observer.arrived(&self.model, time);
 
-        let is_crossing = self.crossing.has_found(time);
-        let is_eventful = is_crossing || self.next_alarm() <= time;
-        // Conditions are not tested where the run only pauses, lest rounding make one hold early.
-        if is_eventful {
-            self.settle(observer)?;
-            self.crossing = Search::after(time);
-        }
-        if (is_eventful && self.instants.stalls(time, ZENO_INSTANTS, ZENO_SPAN))
-            || (is_crossing && self.crossings.stalls(time, ZENO_INSTANTS, ZENO_SHARE * time))
-        {
-            return Err(Error::Zeno { time, event: self.last_event() });
-        }
-        Ok(())
+        let is_crossing = self.lookout.arrive(time);
+        let occasion = if is_crossing && self.flow.has_barely_moved(&mut self.model) {
+            Occasion::StillCrossing
+        } else if is_crossing {
+            Occasion::Crossing
+        } else if self.next_alarm() <= time {
+            Occasion::Alarm
+        } else {
+            // Conditions are not tested where the run only pauses, lest rounding make one hold early.
+            return Ok(());
+        };
+        self.now.is_located = is_crossing;
+        self.settle(observer)?;
+        self.now.is_located = false;
+        self.lookout.restart(time);
+        if self.headway.stalls(time, occasion) { Err(self.zeno()) } else { Ok(()) }
     }
 
     /// Brings the records of maxima and minima up to the present.

@@ -25,6 +25,12 @@ pub struct Now {
     pub(crate) component: u32,
     /// Set by a component whose active equations may have changed.
     pub(crate) equations_changed: bool,
+    /// The running event is the one that a search located, and not one that it caused.
+    pub(crate) is_located: bool,
+    /// Set by a component whose located events close in on one instant.
+    pub(crate) piles_up: bool,
+    /// Lowered by a component that foresees its next located event.
+    pub(crate) longest_first_step: f64,
     pub(crate) stopped: bool,
     pub(crate) failure: Option<String>,
     seed: u64,
@@ -41,6 +47,9 @@ impl Now {
             delayed: BTreeMap::new(),
             component: 0,
             equations_changed: false,
+            is_located: false,
+            piles_up: false,
+            longest_first_step: f64::INFINITY,
             stopped: false,
             failure: None,
             seed,

@@ -9,6 +9,7 @@ mod failures;
 mod flowcharts;
 mod independence;
 mod maths;
+mod paces;
 mod patterns;
 mod random;
 mod rates;
@@ -16,6 +17,7 @@ mod routes;
 mod space;
 mod stiffness;
 mod stocks;
+mod warnings;
 
 use tidelock_kit::{Model, var};
 

@@ -10,8 +10,10 @@ use crate::continuous::Equation;
 use crate::{Condition, Now, at_most, below};
 use smallvec::SmallVec;
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
+use tidelock_proto::support::locate::Pileup;
 
 /// A varying rate this little below zero is taken for the solver's error.
 const RATE_SLACK: f64 = 1e-9;
@@ -24,6 +26,8 @@ pub(crate) struct Instances<S, C> {
     agenda: Agenda<S>,
     /// The transitions that a condition triggers.
     conditional: Vec<usize>,
+    /// By instance and transition.
+    pileups: BTreeMap<(u32, usize), Pileup>,
     last_edge: Option<usize>,
 }
 
@@ -33,7 +37,8 @@ impl<S: 'static, C: Scope<S>> Instances<S, C> {
             |&it: &usize| matches!(chart.edges[it].arrow.cause, Cause::Condition(_));
         let conditional = (0..chart.edges.len()).filter(has_condition).collect();
         let agenda = Agenda::new(&chart, None);
-        Self { chart, scope, slots: Vec::new(), agenda, conditional, last_edge: None }
+        let (slots, pileups) = Default::default();
+        Self { chart, scope, slots, agenda, conditional, pileups, last_edge: None }
     }
 
     /// Rounds timeouts up to steps, and leaves rates and conditions to [`Self::step`].
@@ -64,6 +69,9 @@ impl<S: 'static, C: Scope<S>> Instances<S, C> {
     /// Leaves all its states.
     pub fn end(&mut self, instance: u32, state: &mut S, now: &mut Now) {
         self.mover(instance, state, now).exit_children(ROOT);
+        for &edge in &self.conditional {
+            self.pileups.remove(&(instance, edge));
+        }
     }
 
     /// Call this before time moves, if any instance has.
@@ -207,6 +215,11 @@ impl<S: 'static, C: Scope<S>> Instances<S, C> {
         self.scope.focus(state, instance);
         let holds = |arrow: &Arrow<S>| arrow.condition(state).is_some_and(|it| it.holds);
         if let Some(ticket) = self.select(instance, holds).first() {
+            if now.is_located {
+                let pileup = self.pileups.entry((instance, ticket.edge)).or_default();
+                now.piles_up |= pileup.fires(now.time);
+                now.longest_first_step = now.longest_first_step.min(pileup.longest_first_step());
+            }
             self.take_by_chance(instance, ticket.edge, &(), state, now);
         }
     }

@@ -126,6 +126,16 @@ impl Flow {
         loaded.and_then(|()| model.check_finite()).map_err(unsolvable(time))
     }
 
+    /// Whether every integrated variable is within a hundred times the solver's tolerance of where
+    /// it last started.
+    pub fn has_barely_moved(&self, model: &mut dyn ErasedModel) -> bool {
+        let Settings { absolute, relative, .. } = self.settings;
+        let is_near = |(now, then): (&f64, &f64)| {
+            (now - then).abs() <= 100.0 * (absolute + relative * then.abs())
+        };
+        self.integrates() && model.values().iter().zip(&self.origin.values).all(is_near)
+    }
+
     pub fn before_events(&mut self, model: &mut dyn ErasedModel) {
         self.before = (!self.stretches.is_empty()).then(|| fingerprint(model));
     }
@@ -174,6 +184,11 @@ impl Flow {
             self.restart(model, time);
         }
         Ok(())
+    }
+
+    /// For the last restart, if no step has been taken from it.
+    pub fn limit_first_step(&mut self, longest: f64) {
+        self.origin.longest_first_step = longest;
     }
 
     fn restart(&mut self, model: &mut dyn ErasedModel, time: f64) {

@@ -41,13 +41,23 @@ pub(super) struct Progress {
     pub guess: Vec<f64>,
     pub memory: Memory,
     pub steps: u64,
+    pub longest_first_step: f64,
     pace: Pace,
 }
 
 impl Progress {
     pub fn new(time: f64, values: Vec<f64>, guess: Vec<f64>, method: Method) -> Self {
         let memory = Memory::new(method);
-        Self { origin: time, elapsed: 0.0, values, guess, memory, steps: 0, pace: Pace::default() }
+        Self {
+            origin: time,
+            elapsed: 0.0,
+            values,
+            guess,
+            memory,
+            steps: 0,
+            longest_first_step: f64::INFINITY,
+            pace: Pace::default(),
+        }
     }
 
     pub fn time(&self) -> f64 {

@@ -92,5 +92,6 @@ fn first_step(work: &mut Work<'_>, settings: &Settings, order: usize) -> f64 {
         ..1e-15 => (1e-3 * trial).max(1e-6),
         pace => pow(0.01 / pace, 1.0 / (order + 1) as f64),
     };
-    step.min(100.0 * trial)
+    let longest = mem::replace(&mut work.at.longest_first_step, f64::INFINITY);
+    step.min(100.0 * trial).min(longest.max(f64::MIN_POSITIVE))
 }

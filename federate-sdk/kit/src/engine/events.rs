@@ -4,7 +4,6 @@ use super::Engine;
 use crate::calendar::Alarm;
 use crate::component::Observer;
 use crate::erased::ErasedModel;
-use crate::locate::Search;
 use crate::now::POST;
 use crate::{Error, Now};
 use std::any::Any;
@@ -28,6 +27,10 @@ impl Engine<dyn ErasedModel + '_> {
             if let Some(index) = self.model.first_with_true_condition() {
                 self.extend_chain()?;
                 self.event(index, observer, |model, now| model.react(index, now))?;
+                self.now.is_located = false;
+                if self.now.piles_up {
+                    return Err(self.zeno());
+                }
             } else if let Some(message) = self.now.messages.pop_front() {
                 self.extend_chain()?;
                 self.offer(&*message, observer)?;
@@ -45,8 +48,10 @@ impl Engine<dyn ErasedModel + '_> {
             }
         }
         if mem::take(&mut self.in_events) {
-            self.crossing = Search::after(self.now.time);
+            self.lookout.restart(self.now.time);
             self.flow.after_events(&mut self.model, self.now.time)?;
+            self.flow
+                .limit_first_step(mem::replace(&mut self.now.longest_first_step, f64::INFINITY));
         }
         Ok(())
     }
@@ -80,6 +85,10 @@ impl Engine<dyn ErasedModel + '_> {
     fn endless_loop(&self) -> Error {
         let (time, limit, event) = (self.now.time, self.max_chain, self.last_event());
         Error::EndlessLoop { time, limit, event }
+    }
+
+    pub(super) fn zeno(&self) -> Error {
+        Error::Zeno { time: self.now.time, event: self.last_event() }
     }
 
     fn event(

@@ -3,6 +3,5 @@
 mod conditions;
 mod peak;
 
-pub(crate) use conditions::AnyCondition;
+pub(crate) use conditions::Lookout;
 pub(crate) use peak::Peak;
-pub(crate) use tidelock_proto::support::locate::Search;
