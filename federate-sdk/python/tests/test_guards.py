@@ -59,6 +59,20 @@ def test_a_ball_can_come_to_rest(together):
     assert alone(together, owner) == pytest.approx((3 * math.sqrt(2 / 9.81), 0), abs=1e-8)
 
 
+@pytest.mark.parametrize("method", ["LSODA", "BDF"])
+@pytest.mark.parametrize("restitution", [0.01, 0.5])
+def test_bounces_below_the_tolerance_are_not_lost(together, method, restitution):
+    def owner(federate):
+        fall, floor = (lambda t, y: [y[1], -2]), (lambda t, y: -y[0])
+        ball = body(federate, fall, [1, 0], guards=floor, method=method)
+        with pytest.raises(SolverError, match="fires again and again"):
+            for _ in ball.events(20):
+                ball.y[1] *= -restitution
+        return federate.time
+
+    assert alone(together, owner) == pytest.approx((1 + restitution) / (1 - restitution), abs=1e-4)
+
+
 @pytest.mark.parametrize(("start", "rate", "wraps"), [(0, 20e9, 300), (30 * 86400, 1e3, 300)])
 def test_a_fast_steady_sawtooth_is_no_pile_up(together, start, rate, wraps):
     def owner(federate):

@@ -109,6 +109,7 @@ pub(super) struct Firing {
     pub index: usize,
     pub count: usize,
     pub piles_up: bool,
+    pub longest_first_step: f64,
 }
 
 /// The guards of one solver.
@@ -154,7 +155,8 @@ impl Guards {
                 if holds && !*has_fired && firing.is_none() {
                     *has_fired = true;
                     let piles_up = pileup.fires(time);
-                    firing = Some(Firing { name: name.clone(), index, count, piles_up });
+                    let (name, longest_first_step) = (name.clone(), pileup.longest_first_step());
+                    firing = Some(Firing { name, index, count, piles_up, longest_first_step });
                 }
             }
         }

@@ -22,8 +22,9 @@ use std::collections::{BTreeMap, HashMap};
 use step::Step;
 use tidelock_federate::owner::{Duties, Path};
 
-/// A guard's solver and name, which of how many margins fired, and whether its firings pile up.
-type Fired = (u64, String, usize, usize, bool);
+/// A guard's solver and name, which of how many margins fired, whether its firings pile up, and the
+/// longest step that may follow.
+type Fired = (u64, String, usize, usize, bool, f64);
 
 /// All the solvers of one federate, by number.
 #[pyclass(module = "tidelock_federate._native")]
@@ -184,9 +185,9 @@ impl Solvers {
         let mut all = self.guards.iter_mut().zip(self.motions.values());
         self.fired = self.fired.take().or_else(|| {
             all.find_map(|((&solver, guards), motion)| {
-                let Firing { name, index, count, piles_up } =
+                let Firing { name, index, count, piles_up, longest_first_step } =
                     guards.fire(&mut course, motion, time)?;
-                Some((solver, name, index, count, piles_up))
+                Some((solver, name, index, count, piles_up, longest_first_step))
             })
         });
         course.calls.finish().map(|()| self.fired.take())

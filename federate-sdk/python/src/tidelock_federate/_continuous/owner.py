@@ -131,12 +131,13 @@ class Owner:
             return event
         if (fired := self.native.next_guard(self._federate.time)) is None:
             return None
-        number, name, index, count, piles_up = fired
+        number, name, index, count, piles_up, longest_first_step = fired
         motion = self._motions[number]
         if piles_up:
             why = f"the guard `{name}` fires again and again; let the model come to rest there"
             raise motion._failure(why)
         motion.restart()
+        motion._stepper.limit_steps(self._federate.time, longest_first_step)
         return motion._guard_event(name, index, count)
 
     def _review(self) -> None:

@@ -23,6 +23,8 @@ _REFUSED = {
 # LSODA cannot start this near to the end, in floats, and can take so many steps in place.
 _LSODA_LEAST_SPAN = 1000
 _MOST_STEPS_IN_PLACE = 1000
+# A limit on the steps holds for this many of them.
+_LIMITED_STEPS = 32
 
 
 class StepError(Exception):
@@ -60,6 +62,7 @@ class Stepper:
         self._fun, self._method = fun, method
         self._fractions = _fractions(_DEGREES[method])
         self._solver: Any = None
+        self._longest_step = self._limit_ends = math.inf
         self.until = math.nan
         """Where the running solver ends. NaN if none runs."""
 
@@ -71,10 +74,21 @@ class Stepper:
     def stop(self) -> None:
         self._solver, self.until = None, math.nan
 
+    def limit_steps(self, time: float, longest: float) -> None:
+        """Keeps the next steps short, for the methods that start at order 1.
+
+        They would else lose a bounce that is lower than their tolerance.
+        """
+        if self._method in ("BDF", "LSODA"):
+            self._longest_step = max(longest, 16 * math.ulp(time))
+            self._limit_ends = time + _LIMITED_STEPS * self._longest_step
+
     def step(self, time: float, y: State, until: float) -> tuple[bytes, bytes, bytes]:
         """Steps on from where it stands. Gives some times, the states there, and the last state."""
         # A step that an exception cuts short leaves no solver to trust.
         solver, self._solver = self._solver, None
+        if time >= self._limit_ends:
+            solver, self._longest_step, self._limit_ends = None, math.inf, math.inf
         if solver is None or solver.t != time or self.until != until or self._is_near(time, until):
             solver = self._start(time, y, until)
         for _ in range(_MOST_STEPS_IN_PLACE):
@@ -109,8 +123,11 @@ class Stepper:
         if self._is_near(time, until):
             method = "RK45"
             options = {it: options[it] for it in ("rtol", "atol", "vectorized") if it in options}
+        if self._longest_step < options.get("max_step", math.inf):
+            options = {**options, "max_step": self._longest_step}
         if options.get("first_step") is not None:
-            options = {**options, "first_step": min(options["first_step"], until - time)}
+            first_step = min(options["first_step"], until - time, self._longest_step)
+            options = {**options, "first_step": first_step}
         return getattr(scipy.integrate, method)(fun, time, y.copy(), until, **options)
 
     def _spread_rates(self, time: float, y: State) -> State:
