@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+READ_BY_CLIPPY = {ROOT / "Cargo.toml", ROOT / "clippy.toml"}
 
 
 def cargo(*words):
@@ -21,7 +22,7 @@ WORKSPACE = json.loads(cargo("metadata", "--no-deps", "--format-version=1"))
 def files_read(target):
     """What the compiler noted that it read for the newest build that is not of unit tests.
 
-    What a build script made is left out, and so is the manifest that Clippy reads.
+    What a build script made is left out, and so is what only Clippy reads.
     """
     built = Path(WORKSPACE["target_directory"], "debug/deps")
     root = Path(target["src_path"])
@@ -30,7 +31,7 @@ def files_read(target):
         files = {(ROOT / it[:-1].replace("\\ ", " ")).resolve() for it in lines if it.endswith(":")}
         is_library = any(".rlib:" in it for it in lines)
         if root in files and (is_library or target["kind"] != ["lib"]):
-            return {it for it in files - {ROOT / "Cargo.toml"} if not it.match("build/*/out/*")}
+            return {it for it in files - READ_BY_CLIPPY if not it.match("build/*/out/*")}
     pytest.fail(f"{target['name']} has not been built")
 
 
