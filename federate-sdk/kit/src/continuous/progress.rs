@@ -109,34 +109,43 @@ pub(super) struct Work<'a> {
 }
 
 impl Work<'_> {
-    pub fn rates(&mut self, elapsed: f64, values: &[f64], rates: &mut [f64]) {
+    /// Returns whether the equations have a value there.
+    pub fn rates(&mut self, elapsed: f64, values: &[f64], rates: &mut [f64]) -> bool {
         let time = self.at.origin + elapsed;
-        if let Err(fault) = rates_at(self.model, time, values, &self.at.guess, rates) {
-            self.fault.get_or_insert(fault);
-            rates.fill(REPELLENT);
-        }
+        let Err(fault) = rates_at(self.model, time, values, &self.at.guess, rates) else {
+            return true;
+        };
+        self.fault.get_or_insert(fault);
+        rates.fill(REPELLENT);
+        false
     }
 
-    /// The Jacobian times a direction, by a finite difference that is small for every variable.
-    pub fn product(&mut self, elapsed: f64, values: &[f64], along: &[f64], floor: f64) -> Vec<f64> {
+    /// The Jacobian at `at` times a direction, by a finite difference that is small for every
+    /// variable. At the edge of the equations' domain it looks backwards.
+    pub fn product(&mut self, along: &[f64], settings: &Settings) -> Vec<f64> {
+        // The ratio of the tolerances is the size below which a variable counts as zero.
+        let floor = settings.absolute * (NUDGE / settings.relative).min(1.0);
+        let (time, Progress { values, guess, .. }) = (self.at.time(), &self.at);
         let room = |(value, along): (&f64, &f64)| (value.abs() * NUDGE).max(floor) / along.abs();
         let nudge = values.iter().zip(along).map(room).fold(f64::INFINITY, f64::min);
-        let (mut here, mut there) = (vec![0.0; values.len()], vec![0.0; values.len()]);
-        if nudge.is_finite() {
+        let mut there = vec![0.0; values.len()];
+        for nudge in [nudge, -nudge].into_iter().filter(|nudge| nudge.is_finite()) {
             let moved: Vec<_> = values.iter().zip(along).map(|(it, by)| it + nudge * by).collect();
-            self.rates(elapsed, values, &mut here);
-            self.rates(elapsed, &moved, &mut there);
+            if rates_at(self.model, time, &moved, guess, &mut there).is_ok() {
+                let slope = |(there, here): (&f64, &f64)| (there - here) / nudge;
+                return there.iter().zip(&self.rates).map(slope).collect();
+            }
         }
-        there.iter().zip(here).map(|(there, here)| (there - here) / nudge).collect()
+        vec![0.0; values.len()]
     }
 
     /// Whether a step is as long as the fastest mode, whose rate comes from power iteration.
-    pub fn is_stiff(&mut self, step: f64, floor: f64) -> bool {
-        let values = self.at.values.clone();
-        let mut along: Vec<_> = (0..values.len()).map(|index| sin(1.0 + index as f64)).collect();
+    pub fn is_stiff(&mut self, step: f64, settings: &Settings) -> bool {
+        let mut along: Vec<_> =
+            (0..self.rates.len()).map(|index| sin(1.0 + index as f64)).collect();
         let mut log_growth = 0.0;
         for round in 0..8 {
-            along = self.product(self.at.elapsed, &values, &along, floor);
+            along = self.product(&along, settings);
             let size = along.iter().fold(f64::MIN_POSITIVE, |size, each| each.abs().max(size));
             along.iter_mut().for_each(|each| *each /= size);
             log_growth += if round < 4 { 0.0 } else { ln(size) / 4.0 };

@@ -40,7 +40,7 @@ pub(super) fn call(work: &mut Work<'_>, settings: &Settings) -> Result<(), Failu
             let turns_stiff = settings.method == Method::Automatic
                 && work.at.values.len() <= MOST_VARIABLES_TO_SWITCH
                 && work.at.steps.is_multiple_of(STEPS_PER_STIFFNESS_TEST)
-                && work.is_stiff(next_step, settings.absolute);
+                && work.is_stiff(next_step, settings);
             match turns_stiff {
                 true => Memory::Stiff(None),
                 false => Memory::NonStiff { next_step: Some(next_step) },
@@ -57,10 +57,15 @@ pub(super) fn call(work: &mut Work<'_>, settings: &Settings) -> Result<(), Failu
     Ok(())
 }
 
+/// The error that one step may make in a value.
+pub(super) fn allowed(value: f64, settings: &Settings) -> f64 {
+    settings.absolute + settings.relative * value.abs()
+}
+
 /// The root mean square of some changes to `values`, each in units of the error allowed.
 pub(super) fn size(changes: impl Iterator<Item = f64>, values: &[f64], settings: &Settings) -> f64 {
-    let square = |(change, value): (f64, &f64)| {
-        let share = change / (settings.absolute + settings.relative * value.abs());
+    let square = |(change, &value): (f64, &f64)| {
+        let share = change / allowed(value, settings);
         share * share
     };
     (changes.zip(values).map(square).sum::<f64>() / values.len() as f64).sqrt()

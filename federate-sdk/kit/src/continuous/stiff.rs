@@ -4,7 +4,7 @@
 use super::Settings;
 use super::piece::TERMS;
 use super::progress::{Failure, Work};
-use super::solver::{MOST_TRIES, end_of_step, growth, size};
+use super::solver::{MOST_TRIES, allowed, end_of_step, growth, size};
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use std::array;
 
@@ -21,6 +21,10 @@ const MOST_ITERATIONS: usize = 6;
 const CONVERGED: f64 = 0.03;
 /// A correction of this share of the allowed error may be rounding, so it need not shrink.
 const NEGLIGIBLE: f64 = 1e-4;
+/// The share of a value that rounding may change.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// From just beyond a solution, an iteration must come back by this share of the way.
+const RETURN: f64 = 0.25;
 
 /// A variable's value and its backward differences. Two beyond the order serve to choose the next.
 type Differences = [f64; HIGHEST_ORDER + 3];
@@ -33,6 +37,8 @@ pub(super) struct History {
     step: f64,
     /// How many have been taken with this length and order.
     equal_steps: usize,
+    /// 1 or -1: the way that the Jacobian's finite differences go.
+    side: f64,
 }
 
 /// Takes one call's steps.
@@ -41,7 +47,7 @@ pub(super) fn steps(
     settings: &Settings,
     mut history: History,
 ) -> Result<History, Failure> {
-    let mut corrector = Corrector::new(work, settings);
+    let mut corrector = Corrector::new(work, settings, history.side);
     for _ in 0..STEPS_PER_CALL {
         step(work, settings, &mut history, &mut corrector)?;
     }
@@ -62,15 +68,16 @@ fn step(
         let Some(correction) = corrector.solve(work, settings, history, to) else {
             if corrector.made_at == work.at.elapsed {
                 history.resize(0.3 * history.step);
-            } else {
-                *corrector = Corrector::new(work, settings);
+                // Beside a kink, as in a diode, one side gives the slope of the wrong branch.
+                history.side = -history.side;
             }
+            *corrector = Corrector::new(work, settings, history.side);
             continue;
         };
         let error = error_constant(history.order)
             * size(correction.iter().copied(), &work.at.values, settings);
         if error <= 1.0 {
-            history.push(&correction);
+            history.push(correction.as_slice());
             work.accept(to, history.differences(0).collect(), history.polynomials())?;
             history.adapt(&work.at.values, settings);
             return Ok(());
@@ -89,7 +96,7 @@ impl History {
     pub fn new(values: &[f64], rates: &[f64], step: f64) -> Self {
         let line = |(&value, rate)| [value, step * rate, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
         let variables = values.iter().zip(rates).map(line).collect();
-        Self { variables, order: 1, step, equal_steps: 0 }
+        Self { variables, order: 1, step, equal_steps: 0, side: 1.0 }
     }
 
     fn differences(&self, degree: usize) -> impl Iterator<Item = f64> {
@@ -183,13 +190,13 @@ struct Corrector {
 }
 
 impl Corrector {
-    fn new(work: &mut Work<'_>, settings: &Settings) -> Self {
-        let (values, count) = (work.at.values.clone(), work.rates.len());
+    fn new(work: &mut Work<'_>, settings: &Settings, side: f64) -> Self {
+        let count = work.rates.len();
         let columns = (0..count).flat_map(|column| {
-            let along: Vec<_> = (0..count).map(|row| f64::from(row == column)).collect();
-            work.product(work.at.elapsed, &values, &along, settings.absolute)
+            let along: Vec<_> = (0..count).map(|row| side * f64::from(row == column)).collect();
+            work.product(&along, settings)
         });
-        let jacobian = DMatrix::from_vec(count, count, columns.collect());
+        let jacobian = DMatrix::from_vec(count, count, columns.collect()) * side;
         Self { jacobian, made_at: work.at.elapsed, factors: None }
     }
 
@@ -200,7 +207,7 @@ impl Corrector {
         settings: &Settings,
         history: &History,
         to: f64,
-    ) -> Option<Vec<f64>> {
+    ) -> Option<DVector<f64>> {
         let History { variables, order, step, .. } = history;
         let (count, lead) = (variables.len(), (1.0 - KAPPA[*order]) * HARMONIC[*order]);
         let multiple = step / lead;
@@ -210,30 +217,75 @@ impl Corrector {
         });
         let past = |it: &Differences| (1..=*order).map(|at| HARMONIC[at] * it[at]).sum::<f64>();
         let past: Vec<_> = variables.iter().map(past).collect();
-        let mut values: Vec<f64> =
+        let predicted: Vec<f64> =
             variables.iter().map(|it| it[..=*order].iter().rev().sum()).collect();
-        let rounding = size(values.iter().map(|it| 4.0 * f64::EPSILON * it), &values, settings);
-        let (mut correction, mut rates) = (vec![0.0; count], vec![0.0; count]);
-        let mut last = None;
-        for _ in 0..MOST_ITERATIONS {
-            work.rates(to, &values, &mut rates);
+        let start = work.at.values.clone();
+        let mut rates = vec![0.0; count];
+        let iterate = |correction: &DVector<f64>| {
+            let values: Vec<_> = predicted.iter().zip(correction).map(|(it, by)| it + by).collect();
+            if !work.rates(to, &values, &mut rates) {
+                return None;
+            }
             let residual = |at: usize, _| (step * rates[at] - past[at]) / lead - correction[at];
-            let change = factors.solve(&DVector::from_fn(count, residual))?;
-            for (at, change) in change.iter().enumerate() {
-                values[at] += change;
-                correction[at] += change;
-            }
-            let moved = size(change.iter().copied(), &work.at.values, settings);
-            // One change alone says nothing: a Jacobian that is far too large makes it small.
-            let Some(before) = last.replace(moved) else { continue };
-            let rate = moved / before;
-            if moved <= rounding.max(NEGLIGIBLE) || moved * rate < CONVERGED * (1.0 - rate) {
-                return Some(correction);
-            }
-            if rate.is_nan() || rate > 0.9 {
-                break;
-            }
-        }
-        None
+            let residual = DVector::from_fn(count, residual);
+            Some(Iteration { change: factors.solve(&residual)?, residual })
+        };
+        converge(iterate, &start, settings)
     }
+}
+
+/// What Newton's method finds at one correction.
+struct Iteration {
+    /// By how much the formula of the step is missed.
+    residual: DVector<f64>,
+    change: DVector<f64>,
+}
+
+/// The correction at which the iteration comes to rest, for a step that starts from `values`.
+fn converge(
+    mut iterate: impl FnMut(&DVector<f64>) -> Option<Iteration>,
+    values: &[f64],
+    settings: &Settings,
+) -> Option<DVector<f64>> {
+    let rounding = size(values.iter().map(|it| ROUNDING * it), values, settings);
+    let mut correction = DVector::zeros(values.len());
+    let mut last = None;
+    for _ in 0..MOST_ITERATIONS {
+        let Iteration { residual, change } = iterate(&correction)?;
+        correction += &change;
+        let moved = size(change.iter().copied(), values, settings);
+        let Some(before) = last.replace(moved) else { continue };
+        let rate = moved / before;
+        if moved <= rounding.max(NEGLIGIBLE) || moved * rate < CONVERGED * (1.0 - rate) {
+            let is_solved = is_solution(iterate, &correction, &residual, values, settings);
+            return is_solved.then_some(correction);
+        }
+        if rate.is_nan() || rate > 0.9 {
+            break;
+        }
+    }
+    None
+}
+
+/// Small changes prove nothing, since a Jacobian that is far too large makes them small anywhere.
+/// Nor does a large residual, which stiffness makes out of mere rounding. So each variable that has
+/// one is moved that way by its allowed error, and must then show that it has gone too far.
+fn is_solution(
+    mut iterate: impl FnMut(&DVector<f64>) -> Option<Iteration>,
+    correction: &DVector<f64>,
+    residual: &DVector<f64>,
+    values: &[f64],
+    settings: &Settings,
+) -> bool {
+    let shifts = DVector::from_fn(values.len(), |at, _| {
+        let shift = allowed(values[at], settings).max(ROUNDING * values[at].abs());
+        if residual[at].abs() > shift { shift.copysign(residual[at]) } else { 0.0 }
+    });
+    if shifts.iter().all(|&shift| shift == 0.0) {
+        return true;
+    }
+    let Some(beyond) = iterate(&(correction + &shifts)) else { return false };
+    shifts.iter().enumerate().all(|(at, &shift)| {
+        shift == 0.0 || beyond.residual[at] / shift < 0.0 || beyond.change[at] / shift < -RETURN
+    })
 }
