@@ -171,7 +171,7 @@ impl Federation {
                 if state.time.clock(receiver).regulation.is_some() {
                     let name = || state.members.name(receiver);
                     state.digest.add(receiver, name, &delivery, &state.model, state.rules);
-                    state.time.note_delivery(&delivery.content);
+                    state.time.note_delivery(message.sender, receiver, &delivery.content);
                 }
                 self.tell(receiver, Callback::Delivery(delivery));
             }

@@ -70,7 +70,7 @@ impl Rules {
         self >= Self::V2
     }
 
-    /// Whether the limit on microsteps ends a loop in which time creeps by more than one float.
+    /// Whether the limit on microsteps counts all the rounds of a loop in which time creeps.
     pub(super) fn limits_standstills(self) -> bool {
         self >= Self::V2
     }

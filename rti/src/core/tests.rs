@@ -222,12 +222,13 @@ fn the_first_rules_keep_what_later_ones_correct() {
 }
 
 #[test]
-fn the_first_rules_let_time_creep_by_two_floats() {
-    for (rules, grants) in [(Rules::V1, 12), (Rules::V2, 11)] {
+fn the_first_rules_do_not_add_up_the_rounds_while_time_creeps() {
+    for (rules, grants) in [(Rules::V1, 14), (Rules::V2, 12)] {
         let mut run = Run::new(TimeKind::Float, rules);
         let a = run.timed("a", TimeValue::Float(0.0));
-        for step in 1..=12 {
-            run.advance(a, AdvanceKind::Time, TimeValue::Float(f64::from_bits(2 * step)));
+        for grant in 0..14 {
+            let time = TimeValue::Float(f64::from_bits(2 + grant / 2));
+            run.advance(a, AdvanceKind::TimeAvailable, time);
         }
         let granted = run.heard.iter().filter(|(_, it)| matches!(it, Callback::Granted(_)));
         assert_eq!(granted.count(), grants, "{rules:?}");

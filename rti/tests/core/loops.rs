@@ -17,12 +17,20 @@ fn failure(world: &World) -> Option<String> {
     world.report().failure.map(|failure| failure.explanation)
 }
 
+/// A watch of `b` on tanks of `a`.
+struct Switch {
+    watch: u64,
+    tanks: Vec<u64>,
+}
+
 /// `a` tells `b` of an event, and `b` answers at once. `c` only waits, as `b` does, for `horizon`.
 struct Pair {
     world: World,
     peers: [Peer; 3],
     kind: AdvanceKind,
     horizon: f64,
+    /// With it, each event is a notification for the next tank.
+    switch: Option<Switch>,
 }
 
 impl Pair {
@@ -30,14 +38,45 @@ impl Pair {
         let mut peers = ["a", "b", "c"].map(|name| world.timed(name, 0.0));
         peers[1].request(kind, horizon);
         peers[2].request(kind, horizon);
-        Self { world, peers, kind, horizon }
+        Self { world, peers, kind, horizon, switch: None }
+    }
+
+    fn switching(world: World, kind: AdvanceKind, horizon: f64, tanks: usize) -> Self {
+        let [mut a, mut b, mut c] = ["a", "b", "c"].map(|name| world.timed(name, 0.0));
+        a.publish("Tank");
+        let register = |number| a.register("Tank", &format!("t{number}"), Some(0.0));
+        let tanks = (0..tanks).map(register).collect();
+        b.call(Service::Watch(b.watch(1, Trigger::Predicate("Level < 0".into()), 0.0)));
+        b.request(kind, horizon);
+        c.request(kind, horizon);
+        a.request(TARA, 0.0);
+        let Kind::Delivery(delivery) = a.callbacks().remove(0) else { panic!() };
+        let Some(v1::delivery::Message::WatchStarted(started)) = delivery.message else { panic!() };
+        let switch = Some(Switch { watch: started.watch, tanks });
+        Self { world, peers: [a, b, c], kind, horizon, switch }
+    }
+
+    fn tell(&mut self, time: f64) {
+        let a = &mut self.peers[0];
+        a.request(NERA, time);
+        let Some(Switch { watch, tanks }) = &mut self.switch else {
+            a.send("b", time, "event");
+            return;
+        };
+        tanks.rotate_left(1);
+        a.call(Service::Notify(v1::Notify {
+            watch: *watch,
+            object: tanks[0],
+            instant: time,
+            time: Some(time),
+            ..Default::default()
+        }));
     }
 
     /// Returns the time of the answer.
     fn exchange(&mut self, time: f64) -> f64 {
+        self.tell(time);
         let [a, b, _] = &mut self.peers;
-        a.request(NERA, time);
-        a.send("b", time, "event");
         a.request(NERA, time.next_up());
         let answered = if self.kind == NER { time.next_up() } else { time };
         b.send("a", answered, "answer");
@@ -80,7 +119,7 @@ fn a_loop_that_moves_time_by_one_float_a_round_is_stopped_too() {
 }
 
 #[test]
-fn a_loop_in_which_time_creeps_is_stopped_where_it_began() {
+fn a_switch_that_lets_time_only_creep_is_stopped_where_it_began() {
     let float = f64::EPSILON;
     // The long steps are what one float of a state is worth, as for 300 K at 0.01 K/s.
     for (start, step, horizon, end) in [
@@ -95,7 +134,7 @@ fn a_loop_in_which_time_creeps_is_stopped_where_it_began() {
         (0.0, 2.9e-12, FINAL, Some(3600.0)),
     ] {
         for kind in [NERA, NER] {
-            let failure = Pair::new(world(LIMIT, end), kind, horizon).run(start, step);
+            let failure = Pair::switching(world(LIMIT, end), kind, horizon, 1).run(start, step);
             let failure = failure.unwrap_or_else(|| panic!("{step} from {start}, {kind:?}"));
             let expected = format!("time stands still at {start}: a and b went through 201 rounds");
             assert!(failure.starts_with(&expected), "{failure}");
@@ -118,11 +157,79 @@ fn short_steps_that_get_somewhere_are_no_loop() {
         (1.7e9, 1e-5, FINAL, None),
     ] {
         for kind in [NERA, NER] {
+            let mut pair = Pair::switching(world(LIMIT, end), kind, horizon, 1);
+            assert_eq!(pair.run(start, step), None, "{step} from {start}");
+            assert_eq!(pair.world.status().standstill, None);
+        }
+    }
+}
+
+#[test]
+fn requests_and_answers_may_take_steps_of_any_length() {
+    for (start, step, horizon, end) in [
+        (3600.0, 1e-9, 7200.0, Some(7200.0)),
+        (3600.0, 1e-9, FINAL, None),
+        (864_000.0, 1e-7, FINAL, None),
+        (0.0, 1e-15, 1.0, None),
+        (0.0, 1e-12, 10.0, Some(10.0)),
+        (1.0, 2.0 * f64::EPSILON, 10.0, None),
+    ] {
+        for kind in [NERA, NER] {
             let mut pair = Pair::new(world(LIMIT, end), kind, horizon);
             assert_eq!(pair.run(start, step), None, "{step} from {start}");
             assert_eq!(pair.world.status().standstill, None);
         }
     }
+}
+
+#[test]
+fn a_megahertz_of_messages_at_a_unix_time_is_no_loop() {
+    let (start, step) = (1.7e9, 1e-6);
+    let world = world(LIMIT, Some(start + 1.0));
+    let [mut a, mut b] = ["a", "b"].map(|name| world.timed(name, step));
+    b.request(NERA, start + 1.0);
+    for count in 0..2 * LIMIT {
+        let time = start + f64::from(count) * step;
+        a.request(TARA, time);
+        a.send("b", time + step, "sample");
+        if !b.heard().is_empty() {
+            b.request(NERA, start + 1.0);
+        }
+    }
+    assert_eq!(a.heard().len(), 2 * LIMIT as usize);
+    assert_eq!((failure(&world), world.status().standstill), (None, None));
+}
+
+#[test]
+fn a_watch_that_nobody_answers_is_no_loop() {
+    let mut pair = Pair::switching(world(LIMIT, None), NERA, 9.0, 1);
+    for count in 0..2 * LIMIT {
+        let time = 1.0 + f64::from(count) * 3.0 * f64::EPSILON;
+        pair.tell(time);
+        pair.peers[0].request(TARA, time);
+        pair.peers[1].request(NERA, 9.0);
+    }
+    let fired = pair.peers[1].heard().iter().filter(|line| line.starts_with("fired")).count();
+    assert_eq!((fired, failure(&pair.world)), (2 * LIMIT as usize, None));
+}
+
+#[test]
+fn a_switch_with_a_lookahead_is_no_loop() {
+    let (mut pair, step) = (Pair::switching(world(LIMIT, None), NERA, 9.0, 1), 4.0 * f64::EPSILON);
+    let Some(Switch { watch, tanks }) = pair.switch else { panic!() };
+    let [a, b, _] = &mut pair.peers;
+    a.call(Service::ModifyLookahead(v1::ModifyLookahead { lookahead: step }));
+    a.request(NERA, 1.0);
+    for count in 0..2 * LIMIT {
+        let instant = 1.0 + f64::from(count) * step;
+        let (object, time) = (tanks[0], Some(instant + step));
+        a.call(Service::Notify(v1::Notify { watch, object, instant, time, ..Default::default() }));
+        a.request(NERA, 9.0);
+        b.send("a", instant + step, "answer");
+        b.request(NERA, 9.0);
+    }
+    let answers = a.heard().iter().filter(|line| line.starts_with("answer")).count();
+    assert_eq!((answers, failure(&pair.world)), (2 * LIMIT as usize, None));
 }
 
 #[test]
@@ -136,35 +243,13 @@ fn a_federate_that_has_run_ahead_hides_no_loop() {
     );
 }
 
-/// Notifies `firings` times, a few floats apart, for each of `objects` in turn.
-fn fire(objects: usize, firings: usize) -> Option<String> {
-    let world = world(20_000, None);
-    let (mut owner, mut watcher) = (world.timed("a", 0.0), world.timed("b", 0.0));
-    owner.publish("Tank");
-    let register = |number| owner.register("Tank", &format!("t{number}"), Some(0.0));
-    let objects: Vec<_> = (0..objects).map(register).collect();
-    watcher.call(Service::Watch(watcher.watch(1, Trigger::Predicate("Level < 0".into()), 0.0)));
-    watcher.request(NERA, 9.0);
-    owner.request(TARA, 1.0);
-    let Kind::Delivery(delivery) = owner.callbacks().remove(0) else { panic!() };
-    let Some(v1::delivery::Message::WatchStarted(started)) = delivery.message else { panic!() };
-    let mut instant = 1.0;
-    for &object in objects.iter().cycle().take(firings) {
-        let (watch, time) = (started.watch, Some(instant));
-        owner.call(Service::Notify(v1::Notify {
-            watch,
-            object,
-            instant,
-            time,
-            ..Default::default()
-        }));
-        instant += 3.0 * f64::EPSILON;
-        owner.request(NERA, instant);
-        watcher.request(NERA, 9.0);
-    }
-    let fired = watcher.heard().iter().filter(|line| line.starts_with("fired")).count();
-    assert_eq!(fired == firings, failure(&world).is_none());
-    failure(&world)
+/// Switches `firings` times, a few floats apart, for each of `tanks` in turn.
+fn fire(tanks: usize, firings: u32) -> Option<String> {
+    let mut pair = Pair::switching(world(20_000, None), NERA, 9.0, tanks);
+    (0..firings).find_map(|count| {
+        pair.exchange(1.0 + f64::from(count) * 3.0 * f64::EPSILON);
+        failure(&pair.world)
+    })
 }
 
 #[test]
@@ -206,7 +291,7 @@ fn an_iteration_that_settles_has_more_rounds_but_not_endlessly_many() {
 #[test]
 fn the_status_shows_a_loop_while_it_lasts() {
     for step in [0.0, 3.0 * f64::EPSILON] {
-        let mut pair = Pair::new(world(100_000, None), NERA, 9.0);
+        let mut pair = Pair::switching(world(100_000, None), NERA, 9.0, 1);
         for round in 0..50 {
             pair.world.set_clock(f64::from(round).max(40.0));
             pair.exchange(1.0 + f64::from(round) * step);

@@ -37,10 +37,17 @@ impl Timekeeper {
             .filter(|(_, clock)| clock.is_coupled() && self.standstill.is_recent(clock.tag))
     }
 
-    /// Takes note of what a regulating federate gets.
-    pub fn note_delivery(&mut self, content: &Content) {
-        if let Content::Notification(notification) = content {
-            self.standstill.note_notification(notification);
+    /// Takes note of what a regulating federate gets. A lookahead at either end moves time on.
+    pub fn note_delivery(
+        &mut self,
+        sender: FederateHandle,
+        receiver: FederateHandle,
+        content: &Content,
+    ) {
+        let looks_ahead =
+            |federate| self.clock(federate).regulation.is_some_and(|it| it.lookahead > Time::ZERO);
+        if !(looks_ahead(sender) || looks_ahead(receiver)) {
+            self.standstill.note_delivery(sender, receiver, content);
         }
     }
 

@@ -2,15 +2,17 @@
 //!
 //! Such a loop need not stay at one time. A switch with no dead band fires again as soon as
 //! rounding lets it, so time *creeps*: by a float, or by the many that the rounding of the state is
-//! worth. A standstill lasts until time takes a step that is more than that.
+//! worth. Length alone cannot tell the latter from steps that a model chooses, so such a step must
+//! also follow a notification that was answered at once. Any other step ends the standstill.
 
 use super::{Tag, Time, TimeKind};
-use crate::core::{Notification, ObjectHandle, WatchHandle};
-use std::collections::BTreeMap;
+use crate::core::{Content, FederateHandle, Notification, ObjectHandle, WatchHandle};
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
 
-/// A step of up to this many floats is rounding, whatever else is known.
+/// A step of up to this many floats is short, whatever else is known.
 const FEW_FLOATS: u64 = 16;
-/// A longer one creeps if it is under this part of what is left of the run, and of the time itself.
+/// So is one under this part of what is left of the run, and of the time itself.
 const CREEPING_PART: f64 = 5e-13;
 /// Beyond this time that part of it stops growing, so that a late start can take ordinary steps.
 const LATE: f64 = 1e6;
@@ -19,10 +21,6 @@ const LATE: f64 = 1e6;
 const STEP_WITH_END: f64 = 5e-12;
 const STEP_WITH_TARGET: f64 = 3e-14;
 const STEP_WITH_NEITHER: f64 = 4e-16;
-/// Where nobody answers, short steps are a model's own choice, down to this.
-const UNANSWERED_STEP: f64 = 1e-18;
-/// For how many steps an answer is taken to be part of the same loop.
-const STEPS_PER_ANSWER: u64 = 8;
 
 /// Fewer rounds than this are the ordinary course of a run.
 const NOTABLE_ROUNDS: u64 = 100;
@@ -43,7 +41,17 @@ pub(in crate::core) struct Standstill {
     furthest: Time,
     /// The latest tag granted.
     front: Tag,
+    instant: Instant,
     count: Count,
+}
+
+/// What has happened since time last moved by more than a float. That much is still the same
+/// instant, since an answer to a closed time is a float later.
+#[derive(Debug, Default)]
+struct Instant {
+    notified: BTreeSet<FederateHandle>,
+    /// Whether a message from one of them has arrived since.
+    is_answered: bool,
 }
 
 #[derive(Debug)]
@@ -52,9 +60,8 @@ struct Count {
     rounds: u64,
     /// Those of the rounds that came after their time had settled.
     settled_rounds: u64,
-    /// How often time has crept, in all and by the latest answer.
+    /// How often time has crept.
     steps: u64,
-    answered_at: Option<u64>,
     /// The fronts at the last two doublings of `rounds`.
     marks: [Tag; 2],
     /// In how many steps each watch has fired for each object, and the last of them.
@@ -69,7 +76,6 @@ impl Count {
             rounds: 0,
             settled_rounds: 0,
             steps: 0,
-            answered_at: None,
             marks: [start; 2],
             firings: BTreeMap::new(),
             most_firings: 0,
@@ -79,7 +85,8 @@ impl Count {
 
 impl Standstill {
     pub(super) fn new(kind: TimeKind, end: Option<f64>) -> Self {
-        Self { kind, end, furthest: Time::ZERO, front: Tag::START, count: Count::new(Tag::START) }
+        let (instant, count) = (Instant::default(), Count::new(Tag::START));
+        Self { kind, end, furthest: Time::ZERO, front: Tag::START, instant, count }
     }
 
     pub(super) fn note_request(&mut self, time: Time) {
@@ -90,25 +97,38 @@ impl Standstill {
     pub(super) fn reach(&mut self, tag: Tag) {
         let (from, moves) = (self.front.time, tag.time > self.front.time);
         self.front = tag;
-        if moves && !self.creeps(from, tag.time) {
-            self.count = Count::new(tag);
-            return;
+        if moves && (self.kind != TimeKind::Float || tag.time.distance(from) > 1) {
+            let left = mem::take(&mut self.instant);
+            if !(left.is_answered && self.is_short(from, tag.time)) {
+                self.count = Count::new(tag);
+                return;
+            }
         }
         let count = &mut self.count;
         count.rounds += 1;
         count.settled_rounds += u64::from(tag.phase() > 0);
         count.steps += u64::from(moves);
-        // An answer to a closed time is a float later, and not a round.
-        let follows_closely = moves && tag.time.distance(from) <= FEW_FLOATS;
-        if follows_closely || tag.round() + tag.phase().min(1) >= 2 {
-            count.answered_at = Some(count.steps);
-        }
         if count.rounds.is_power_of_two() {
             count.marks = [count.marks[1], tag];
         }
     }
 
-    pub(super) fn note_notification(&mut self, notification: &Notification) {
+    /// Takes note of a message between two federates that have no lookahead.
+    pub(super) fn note_delivery(
+        &mut self,
+        sender: FederateHandle,
+        receiver: FederateHandle,
+        content: &Content,
+    ) {
+        if let Content::Notification(notification) = content {
+            self.instant.notified.insert(receiver);
+            self.count_firing(notification);
+        } else if self.instant.notified.contains(&sender) {
+            self.instant.is_answered = true;
+        }
+    }
+
+    fn count_firing(&mut self, notification: &Notification) {
         let count = &mut self.count;
         let key = (notification.watch, notification.object.handle);
         let is_full = count.firings.len() >= MOST_WATCHES_FOLLOWED;
@@ -121,7 +141,7 @@ impl Standstill {
         count.most_firings = count.most_firings.max(*firings);
     }
 
-    fn creeps(&self, from: Time, to: Time) -> bool {
+    fn is_short(&self, from: Time, to: Time) -> bool {
         if self.kind != TimeKind::Float {
             return false;
         }
@@ -135,12 +155,7 @@ impl Standstill {
             _ if furthest.is_finite() => (furthest, STEP_WITH_TARGET),
             _ => (furthest, STEP_WITH_NEITHER),
         };
-        let Count { steps, answered_at, .. } = self.count;
-        let largest = if answered_at.is_some_and(|step| steps - step < STEPS_PER_ANSWER) {
-            near_zero.max(CREEPING_PART * from.min(LATE))
-        } else {
-            UNANSWERED_STEP
-        };
+        let largest = near_zero.max(CREEPING_PART * from.min(LATE));
         to - from < largest.min(CREEPING_PART * (horizon - from))
     }
 
