@@ -52,6 +52,9 @@ def evaluate(tree, leaves, marks):
         value = FUNCTIONS[operator](*operands) * 1.0
         if operator in ("floor", "ceil"):
             marks.append(value)
+        elif operator in ("sin", "cos"):
+            # At a crest it rounds to exactly 1 for a while, which `ceil` or `%` can show.
+            marks.append(np.sign(np.sin(2 * operands[0])))
         elif operator == "%":
             marks.append(np.round((operands[0] - value) / operands[1]))
         elif operator in ("min", "max"):
