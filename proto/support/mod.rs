@@ -2,6 +2,9 @@
 //!
 //! It is a module and not a crate, because it gives the generated types some of their methods.
 
+// The platform's functions would give other digits on another processor.
+#![warn(clippy::disallowed_methods)]
+
 pub(crate) mod evaluate;
 pub mod locate;
 pub mod predicate;

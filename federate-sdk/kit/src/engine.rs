@@ -1,7 +1,6 @@
 //! The simulation algorithm: run the events of this instant, look ahead to the next, move there.
 
 mod events;
-mod zeno;
 
 use crate::component::Observer;
 use crate::continuous::{Flow, Path, Settings};
@@ -9,7 +8,7 @@ use crate::erased::{ErasedModel, TypedModel};
 use crate::locate::{Lookout, Peak};
 use crate::{Error, Now};
 use std::ops::Range;
-use zeno::{Headway, Occasion};
+use tidelock_proto::support::locate::{Headway, Occasion};
 
 /// What a model tells the engine, apart from its state and closures.
 pub(crate) struct Setup {

@@ -33,17 +33,69 @@ def test_a_watch_sees_the_value_that_a_guard_resets(together, guard):
     assert together(owner=neuron, watcher=watcher)["watcher"] == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("guard", [lambda t, y: -y[0], "Height < 0"])
-@pytest.mark.parametrize("method", ["DOP853", "RK45", "Radau"])
-def test_a_ball_that_is_not_put_back_on_the_floor_does_not_fall_through(together, guard, method):
+@pytest.mark.parametrize(
+    ("floor", "restitution", "how", "method"),
+    [
+        *((0, 0.5, "function", method) for method in ("DOP853", "RK23", "Radau", "BDF", "LSODA")),
+        (0, 0.5, "text", "DOP853"),
+        (0.001, 0.5, "text", "DOP853"),
+        (0.1, 0.8, "function", "RK45"),
+        (100, 0.1, "function", "DOP853"),
+        (0.1, 0.5, "put back", "DOP853"),
+    ],
+)
+def test_a_ball_does_not_fall_through_the_floor(together, floor, restitution, how, method):
     def owner(federate):
-        ball = body(federate, lambda t, y: [y[1], -9.81], [1, 0], guards=guard, method=method)
+        guard = f"Height < {floor}" if how == "text" else lambda t, y: floor - y[0]
+        fall = lambda t, y: [y[1], -9.81]  # noqa: E731
+        ball = body(federate, fall, [floor + 1, 0], guards=guard, method=method)
         with pytest.raises(SolverError, match="fires again and again"):
-            for _ in ball.events(3):
-                ball.y[1] *= -0.5
+            for _ in ball.events(9):
+                ball.y[:] = floor if how == "put back" else ball.y[0], -restitution * ball.y[1]
         return federate.time, ball.y[0]
 
-    assert alone(together, owner) == pytest.approx((3 * math.sqrt(2 / 9.81), 0), abs=1e-9)
+    rest = math.sqrt(2 / 9.81) * (1 + restitution) / (1 - restitution)
+    assert alone(together, owner) == pytest.approx((rest, floor), abs=1e-5)
+
+
+def test_a_thermostat_with_no_dead_band_is_a_named_error(together):
+    def owner(federate):
+        target = [280]
+        guards = {"on": lambda t, y: 293.15 - y, "off": lambda t, y: y - 293.15}
+        room = body(federate, lambda t, y: (target[0] - y) / 3600, [294], guards=guards)
+        with pytest.raises(SolverError, match="dead band"):
+            for event in room.events(3600):
+                target[0] = 310 if event.name == "on" else 280
+        return federate.time
+
+    assert alone(together, owner) == pytest.approx(3600 * math.log(14 / 13.15), abs=1e-4)
+
+
+@pytest.mark.parametrize("is_guarded", [True, False])
+def test_an_attribute_need_be_defined_only_where_the_run_goes(together, is_guarded):
+    def owner(federate):
+        attributes, guards = {"Height": lambda t, y: math.sqrt(y[0])}, lambda t, y: 1 - y
+        line = ContinuousObject(
+            federate,
+            "Body",
+            "b",
+            lambda t, y: -1,
+            9,
+            attributes=attributes,
+            guards=guards,
+            first_step=30,
+        )
+        with contextlib.nullcontext() if is_guarded else pytest.raises(ValueError, match="domain"):
+            for _ in line.events(30):
+                line.y[0] = 9 if is_guarded else line.y[0]
+
+    def watcher(federate):
+        federate.watch("Body", "Height < 2")
+        federate.follow("Body", ["Height"], tolerance=1e-3)
+        return [it.time for it in federate.events(29.5) if isinstance(it, Crossing)]
+
+    heard = together(owner=owner, watcher=watcher)["watcher"]
+    assert heard == pytest.approx([5, 13, 21, 29] if is_guarded else [5])
 
 
 def test_a_ball_can_come_to_rest(together):

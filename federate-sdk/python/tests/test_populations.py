@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from tidelock_federate import Acquired, Crossing, Update, WatchInterrupted
+from tidelock_federate import Acquired, Crossing, RefusedError, Update, WatchInterrupted
 from tidelock_federate.continuous import ContinuousObject, ContinuousPopulation
 
 HEIGHT = {"Height": 0}
@@ -181,3 +181,53 @@ def test_a_continuous_object_changes_owner_and_its_watch_fires_once_for_each_tur
 
     heard = together(first=first, second=second, watcher=crossings("Height > 0.5"))["watcher"]
     assert heard == [("b", math.pi / 6), ("b", 13 * math.pi / 6)]
+
+
+def test_attributes_that_stay_are_still_watched_when_others_leave(together):
+    def first(federate):
+        both = {"Height": 0, "Speed": 0}
+        body = ContinuousObject(
+            federate, "Body", "b", lambda t, y: 1, 0, attributes=both, guards="time > 1"
+        )
+        for _ in federate.events():
+            federate.hand_over(body.object, "second", {"Speed": 1.0}, attributes=["Speed"])
+        body.update()
+
+    def second(federate):
+        federate.publish("Body")
+        federate.subscribe("Body")
+        list(federate.events())
+
+    def watcher(federate):
+        federate.watch("Body", "Height > 3")
+        federate.watch("Body", "Speed > 2")
+        return [it.time for it in federate.events() if isinstance(it, Crossing)]
+
+    assert together(first=first, second=second, watcher=watcher)["watcher"] == pytest.approx([3])
+
+
+def test_a_population_updates_the_members_that_it_still_has(together):
+    def owner(federate):
+        many = ContinuousPopulation(
+            federate, "Body", list("abc"), lambda t, y: 1, 0, attributes=HEIGHT
+        )
+        federate.delete(many.objects[1])
+        many.update()
+        with pytest.raises(RefusedError, match="b cannot be updated: it has been deleted"):
+            many.update(1)
+
+    def reader(federate):
+        federate.subscribe("Body")
+        return [it.object.name for it in federate.events() if isinstance(it, Update)]
+
+    assert together(owner=owner, reader=reader)["reader"] == ["a", "c"]
+
+
+def test_reading_another_solvers_state_in_an_equation_is_warned_of(together, caplog):
+    def owner(federate):
+        cup = ContinuousObject(federate, "Body", "cup", lambda t, y: -y, 1, attributes=HEIGHT)
+        ContinuousObject(federate, "Body", "spoon", lambda t, y: cup.y - y, 0, attributes=HEIGHT)
+        list(federate.events(1))
+
+    together(owner=owner)
+    assert caplog.text.count("reads `y` of cup, which stands still") == 1

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pytest
 from conftest import MODULE
 from tidelock_federate import (
@@ -94,7 +93,6 @@ def test_the_options_of_solve_ivp_work(together, fun, options):
     ("fun", "y0", "options", "words"),
     [
         (lambda t, y: y, [1], {"events": lambda t, y: y[0]}, "no `events`; give them as `guards`"),
-        (lambda t, y: y, [1], {"t_eval": np.arange(3)}, "no `t_eval`"),
         (lambda t, y: y, [1j], {}, "the state is complex"),
         (lambda t, y: 1j * y, [1], {}, "what `fun` gives is complex"),
         (lambda t, y: [1, 2], [1, 2, 3], {}, "2 rates for 3 states"),
@@ -135,7 +133,7 @@ def test_a_sample_or_a_piece_may_change_what_fun_reads(together, kind):
 def test_events_that_change_nothing_change_no_bit(together):
     def owner(federate, listens):
         if listens:
-            federate.sample("Queue", 1)
+            federate.follow("Queue", ["Length"])
         decay = body(federate, lambda t, y: -y / 3, [1])
         assert bool(list(decay.events(9.5))) == listens
         return decay.y[0]
@@ -185,8 +183,6 @@ def test_advancing_integrates_too(together, how):
 
 @pytest.mark.parametrize("limit", [0, 101325])
 def test_a_switch_with_no_dead_band_is_a_named_error(together, limit):
-    """The RTI stops the first, and the owner the second, whose steps are many floats long."""
-
     def owner(federate):
         federate.subscribe("ValveState")
         rate = [-1]
@@ -202,3 +198,62 @@ def test_a_switch_with_no_dead_band_is_a_named_error(together, limit):
 
     with pytest.raises(TidelockError, match=r"time stands still at 1(\.0000000\d+)?: .*dead band"):
         together(owner=owner, switch=switch)
+
+
+def test_a_piece_that_drives_equations_counts_though_no_rate_shows_it_yet(together):
+    def source(federate):
+        list(
+            body(federate, lambda t, y: [y[1], -y[0]], [0, 1], name="sine", max_step=0.05).events(
+                15
+            )
+        )
+
+    def integrator(federate):
+        federate.follow("Body", ["Height"], object="sine", drives_equations=True)
+        pieces = []
+        excess = lambda t, y: max(0, pieces[-1].at(t)[0] - 0.9) if pieces else 0  # noqa: E731
+        total = body(federate, excess, [0])
+        for event in total.events(15):
+            if isinstance(event, Trajectory):
+                pieces.append(event.piece)
+        return total.y[0]
+
+    hump = 2 * math.sqrt(1 - 0.81) - 1.8 * math.acos(0.9)
+    assert together(a=source, b=integrator)["b"] == pytest.approx(3 * hump, abs=1e-6)
+
+
+def test_on_a_way_with_no_end_objects_stand_still_and_say_so(together, caplog):
+    def owner(federate):
+        rise = body(federate, lambda t, y: 1, [0])
+        list(rise.events(1))
+        list(federate.events(math.inf))
+        return rise.y[0]
+
+    assert together(owner=owner)["owner"] == pytest.approx(1)
+    assert "objects stand still" in caplog.text
+
+
+@pytest.mark.parametrize("interrupted", range(1, 200, 9))
+def test_ctrl_c_in_fun_loses_no_event(together, interrupted):
+    def owner(federate):
+        federate.subscribe("ValveState")
+        calls, heard = [], []
+
+        def rise(t, y):
+            calls.append(t)
+            if len(calls) == interrupted:
+                raise KeyboardInterrupt
+            return 1
+
+        body(federate, rise, [0], guards="time > 1.5")
+        body(federate, lambda t, y: 1, [0], name="other", guards="time > 0.5")
+        with pytest.raises(KeyboardInterrupt):
+            while True:
+                heard += federate.advance(federate.time // 3 * 3 + 3)
+        return [it.time for it in heard + federate.advance(federate.time + 3)]
+
+    def sender(federate):
+        federate.publish("ValveState")
+        federate.send({"Valve": 1, "IsOpen": True}, of="ValveState", at=1)
+
+    assert together(owner=owner, sender=sender)["owner"] == pytest.approx([0.5, 1, 1.5])

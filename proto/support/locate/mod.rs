@@ -5,6 +5,7 @@
 
 mod enclosure;
 mod fingerprint;
+mod headway;
 mod interval;
 pub mod pace;
 mod pileup;
@@ -14,6 +15,7 @@ mod term;
 mod truth;
 
 pub use super::evaluate::Edition;
+pub use headway::{Headway, Occasion};
 pub use pileup::Pileup;
 pub use samples::{Bounds, Crossings, NODES, bounds, crossings, nodes};
 pub use search::{Probe, Search, Survey, doubling_span};

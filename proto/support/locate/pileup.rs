@@ -12,6 +12,10 @@ const REGULARITY: f64 = 1.5;
 const CONVINCING: (f64, f64) = (4.0, 2e-7);
 /// So many gaps in a row that are mere jitter show that time only creeps.
 const MOST_CREEPING: u32 = 100;
+/// So do as many that no longer shrink, after a series has come down to this share of its first.
+const DEPTH: f64 = 1e-5;
+/// A spell that is less than this share of its gap lasts only until rounding lets it end.
+const BRIEF_SPELL: f64 = 1e-7;
 
 /// Follows the firings of one guard or condition.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +23,13 @@ pub struct Pileup {
     last_firing: Option<f64>,
     series: Option<Series>,
     creeping: u32,
+    /// The gap under which a series that has come so far counts as stuck.
+    depth: f64,
+    /// How long the condition held after the last firing, once that is known.
+    spell: Option<f64>,
+    /// Whether its spells show how long its variables take to move by a float. Above a floor that
+    /// is not at 0, that is much longer than a float of time.
+    spells_are_rounding: bool,
 }
 
 /// Gaps that shrink by about the same ratio.
@@ -35,12 +46,30 @@ impl Pileup {
     /// Counts a firing. True if the firings pile up, so that the run must end.
     pub fn fires(&mut self, time: f64) -> bool {
         let Some(last_firing) = self.last_firing.replace(time) else { return false };
-        let float = time.next_up() - time;
+        let (spell, mut float) = (self.spell.take().unwrap_or(0.0), time.next_up() - time);
         let gap = (time - last_firing).max(float);
-        self.creeping = if gap <= JITTER_FLOATS * float { self.creeping + 1 } else { 0 };
+        let last_gap = self.series.map_or(f64::INFINITY, |series| series.last);
+        if gap <= JITTER_FLOATS * float || (last_gap..self.depth).contains(&gap) {
+            self.creeping += 1;
+        } else if gap >= self.depth {
+            (self.creeping, self.depth) = (0, 0.0);
+        }
+        self.spells_are_rounding &= gap < 2.0 * last_gap;
+        self.spells_are_rounding |= 0.0 < spell && spell < BRIEF_SPELL * gap;
+        if self.spells_are_rounding {
+            float = float.max(spell);
+        }
         let series = self.series.map_or(Series::new(gap), |series| series.then(gap, float));
         self.series = Some(series);
+        if series.is_convincing() && gap < DEPTH * series.first {
+            self.depth = DEPTH * series.first;
+        }
         self.creeping >= MOST_CREEPING || series.is_at_its_end(float)
+    }
+
+    /// Notes that the condition has stopped holding. Only the first time after a firing counts.
+    pub fn ends(&mut self, time: f64) {
+        self.spell = self.spell.or(self.last_firing.map(|firing| time - firing));
     }
 
     /// The longest first step for a solver that starts afresh at the last firing. A method of low

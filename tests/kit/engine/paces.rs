@@ -45,6 +45,26 @@ fn a_ball_does_not_fall_through_the_floor() {
 }
 
 #[test]
+fn a_ball_does_not_fall_through_a_floor_that_is_not_at_zero() {
+    for floor in [1e-3, 0.1, 1.0, -100.0] {
+        for (restitution, is_put_back) in [(0.1, false), (0.5, false), (0.9, false), (0.5, true)] {
+            let mut model = Model::new(Plant { x: floor + 1.0, ..Plant::default() });
+            model.derivative(var!(x), |p| p.y).derivative(var!(y), |_| -2.0);
+            model.when(
+                move |p| below(p.x, floor),
+                move |p, _| {
+                    (p.x, p.y) = (if is_put_back { floor } else { p.x }, -restitution * p.y);
+                },
+            );
+            let Err(Error::Zeno { time, .. }) = model.run(30.0) else {
+                panic!("{restitution} at {floor}")
+            };
+            assert_near(&[time], &[(1.0 + restitution) / (1.0 - restitution)], 1e-4);
+        }
+    }
+}
+
+#[test]
 fn a_ball_that_stops_itself_is_no_error() {
     for restitution in [0.01, 0.5, 0.9] {
         let mut model = ball(0.0, 1.0, restitution);

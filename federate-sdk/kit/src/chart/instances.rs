@@ -216,6 +216,11 @@ impl<S: 'static, C: Scope<S>> Instances<S, C> {
         let holds = |arrow: &Arrow<S>| arrow.condition(state).is_some_and(|it| it.holds);
         if let Some(ticket) = self.select(instance, holds).first() {
             if now.is_located {
+                // Taking one transition ends the spell that led to the one before.
+                let all = self.pileups.range_mut((instance, 0)..=(instance, usize::MAX));
+                for (_, other) in all.filter(|((_, edge), _)| *edge != ticket.edge) {
+                    other.ends(now.time);
+                }
                 let pileup = self.pileups.entry((instance, ticket.edge)).or_default();
                 now.piles_up |= pileup.fires(now.time);
                 now.longest_first_step = now.longest_first_step.min(pileup.longest_first_step());

@@ -91,13 +91,8 @@ impl Federate {
         unclaimed::next_event(&self.0, until, settle.is_truthy()?, unread)
     }
 
-    fn advance_into(&self, how: u8, time: f64, unread: &Any<'_>) -> PyResult<()> {
+    fn advance(&self, how: u8, time: f64, unread: &Any<'_>) -> PyResult<()> {
         unclaimed::advance(&self.0, (options::advance(how)?, time), unread)
-    }
-
-    fn advance<'py>(&self, py: Python<'py>, how: u8, time: f64) -> PyResult<Vec<Any<'py>>> {
-        let events = self.0.wait(py, self.0.borrow()?.advance(options::advance(how)?, time))?;
-        self.0.events(py, events)
     }
 
     fn receive(&self, unread: &Any<'_>) -> PyResult<()> {

@@ -154,19 +154,6 @@ impl Member {
         }
         Ok(model.clone_ref(py))
     }
-
-    /// The package's events. The client must have been given back, so that the model is current.
-    pub fn events<'py>(
-        &self,
-        py: Python<'py>,
-        events: impl IntoIterator<Item = Event>,
-    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let model = self.model(py)?;
-        events
-            .into_iter()
-            .filter_map(|it| events::event(py, model.get(), &it).transpose())
-            .collect()
-    }
 }
 
 /// The client, for the length of one call.

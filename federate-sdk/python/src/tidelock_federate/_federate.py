@@ -200,7 +200,7 @@ class Federate:
             raise TypeError(f"{how!r} is no way to advance; use one of `Advance`")
         if self._continuous and self._continuous.leads_to(time):
             return self._continuous.advance(time, how)
-        self._native.advance_into(how._value_, time, self._unread)
+        self._native.advance(how._value_, time, self._unread)
         events = [*self._unread]
         self._unread *= 0
         self._native.is_claimed = True

@@ -60,7 +60,7 @@ class ContinuousObject(Motion):
 
     def update(self) -> None:
         """Sends all the attributes' present values to their subscribers."""
-        self._update(0)
+        self._update([self.object])
 
 
 class ContinuousPopulation(Motion):
@@ -109,15 +109,17 @@ class ContinuousPopulation(Motion):
         """The objects, in the order of their states."""
 
     def update(self, index: int | None = None) -> None:
-        """Sends the present values of one object to their subscribers, or those of all."""
-        members = range(len(self.objects))
-        for member in members if index is None else [members[index]]:
-            self._update(member)
+        """Sends the present values of one object to subscribers, or of all that it still has."""
+        if index is None:
+            self._update([it for it in self.objects if self._moves(it)])
+        else:
+            self._update([self.objects[index]])
 
 
 def _stepper(
     layout: OneObject | Population, fun: Callable[..., Any], method: str, options: dict[str, Any]
 ) -> Stepper:
     if callable(options.get("jac")):
-        options["jac"] = with_args(options["jac"], layout.args)
+        jac, shaped = with_args(options["jac"], layout.args), layout.state_of
+        options["jac"] = lambda t, y: jac(t, shaped(y))
     return Stepper(layout.flat_rates(fun), method, options)

@@ -150,9 +150,7 @@ impl Owner {
     }
 
     pub fn divest(&mut self, divesting: &Divesting, is_whole: bool) {
-        if is_whole {
-            self.solvers.forget(divesting.object);
-        }
+        self.solvers.divest(&transfer(divesting, is_whole));
         if let Some(jumps) = &mut self.jumps {
             jumps.divest(&transfer(divesting, is_whole));
         }
@@ -172,7 +170,9 @@ impl Owner {
     ) {
         let transfer =
             Transfer { object: news.object, attributes: &news.attributes, is_whole, time };
-        if let Some(jumps) = self.jumps.as_mut().filter(|_| !self.solvers.has(news.object)) {
+        if self.solvers.has(news.object) {
+            self.solvers.acquire(&transfer, news.holding_watches.clone());
+        } else if let Some(jumps) = &mut self.jumps {
             jumps.acquire(&transfer, object, news.values.clone(), news.holding_watches.clone());
         }
     }
@@ -194,7 +194,7 @@ impl Owner {
 
     fn send(&mut self, member: &mut Member, finding: Finding) -> Result<()> {
         if let Finding::Deleted(deletion) = &finding {
-            self.solvers.forget(deletion.object);
+            self.solvers.divest(&Transfer::whole(deletion.object, 0.0));
         }
         findings::send(member, finding)
     }

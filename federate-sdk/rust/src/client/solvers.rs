@@ -46,14 +46,19 @@ impl Solvers {
     }
 
     pub(super) fn take_over(&mut self, object: &Object, holding_watches: Vec<u64>) {
-        self.duties.take_over(object, holding_watches);
+        self.duties.add(object);
+        self.acquire(&Transfer::whole(object.handle(), 0.0), holding_watches);
+    }
+
+    pub(super) fn acquire(&mut self, transfer: &Transfer<'_>, holding_watches: Vec<u64>) {
+        self.duties.acquire(transfer, holding_watches);
     }
 
     pub(super) fn holding(&self, transfer: &Transfer<'_>) -> Vec<u64> {
         self.duties.holding(transfer)
     }
 
-    pub(super) fn forget(&mut self, object: u64) {
-        self.duties.forget(object);
+    pub(super) fn divest(&mut self, transfer: &Transfer<'_>) {
+        self.duties.divest(transfer);
     }
 }

@@ -45,7 +45,7 @@ impl Duties {
 
     /// Stops answering for an object, as before its deletion.
     pub fn remove(&mut self, object: &Object) {
-        self.forget(object.handle());
+        self.divest(&Transfer::whole(object.handle(), 0.0));
     }
 
     /// Carries out what [`Event::Evaluate`](crate::Event::Evaluate) brought.
@@ -242,22 +242,28 @@ impl Duties {
         }
     }
 
-    /// Adds an object on which some watches hold already.
-    pub(crate) fn take_over(&mut self, object: &Object, holding_watches: Vec<u64>) {
-        let key = self.roster.admit(object);
-        if let Some(entry) = self.roster.get_mut(key) {
-            entry.holding_watches = holding_watches;
-        }
-    }
-
     pub(crate) fn holding(&self, transfer: &Transfer<'_>) -> Vec<u64> {
         self.set.holding(&self.roster, transfer)
     }
 
-    pub(crate) fn forget(&mut self, handle: u64) {
-        if let Some(object) = self.roster.find(handle) {
-            self.set.release(&self.roster, &Transfer::whole(handle, 0.0));
+    /// Stops answering for attributes that are no longer this federate's.
+    pub(crate) fn divest(&mut self, transfer: &Transfer<'_>) {
+        let Some(object) = self.roster.find(transfer.object) else { return };
+        self.set.release(&self.roster, transfer);
+        if transfer.is_whole {
             self.roster.remove(object);
+        } else if let Some(entry) = self.roster.get_mut(object) {
+            entry.lost.extend(transfer.attributes);
+        }
+    }
+
+    /// Answers for more of an object's attributes, from the next jump on.
+    pub(crate) fn acquire(&mut self, transfer: &Transfer<'_>, holding_watches: Vec<u64>) {
+        if let Some(entry) =
+            self.roster.find(transfer.object).and_then(|it| self.roster.get_mut(it))
+        {
+            entry.lost.retain(|attribute| !transfer.attributes.contains(attribute));
+            entry.holding_watches = holding_watches;
         }
     }
 }

@@ -26,7 +26,11 @@ pub(super) struct Feed<'a, 'b> {
 impl Feed<'_, '_> {
     pub fn values(&mut self, time: f64) -> Result<Vec<FieldValue>> {
         match &mut self.path {
-            Some(path) => path.values(&self.entry.object, time),
+            Some(path) => {
+                let mut values = path.values(&self.entry.object, time)?;
+                values.retain(|value| !self.entry.lost.contains(&value.field));
+                Ok(values)
+            }
             None => Ok(self.entry.history.values_at(time)),
         }
     }

@@ -15,6 +15,14 @@ pub(super) struct Entry {
     pub history: History,
     /// The watches that held when it came from its last owner.
     pub holding_watches: Vec<u64>,
+    /// Attributes that its solver still gives, though they have gone to another owner.
+    pub lost: Vec<u32>,
+}
+
+impl Entry {
+    pub fn has_lost_any(&self, inputs: &[Input]) -> bool {
+        inputs.iter().any(|input| self.lost.contains(&input.attribute))
+    }
 }
 
 #[derive(Debug, Default)]
@@ -31,8 +39,8 @@ impl Roster {
     pub fn register(&mut self, object: Object) -> ObjectKey {
         let key = self.key(object.handle());
         self.names.insert(object.name().to_owned(), key);
-        let entry = Entry { object, history: History::default(), holding_watches: Vec::new() };
-        self.entries.insert(key, entry);
+        let (history, holding_watches, lost) = Default::default();
+        self.entries.insert(key, Entry { object, history, holding_watches, lost });
         key
     }
 

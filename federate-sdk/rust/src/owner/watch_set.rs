@@ -1,7 +1,7 @@
 //! Some watches, with a duty for each object that they cover, and when each duty is due.
 
 use super::duty::{Duty, Feed, Occasion, Outcome};
-use super::roster::{ObjectKey, Roster, Transfer};
+use super::roster::{Entry, ObjectKey, Roster, Transfer};
 use super::timing::{Multiples, TimeKey, time_key};
 use super::watches::{Audience, Watch, WatchKey, Watches};
 use super::{Cells, Finding, Path};
@@ -87,7 +87,9 @@ impl WatchSet {
         let Some((key, watch)) = key.and_then(|key| Some((key, self.watches.get(key)?))) else {
             return Vec::new();
         };
-        let fits = |key: &u64| roster.get(*key).is_some_and(|it| watch.fits_class_of(&it.object));
+        let is_covered =
+            |it: &Entry| watch.fits_class_of(&it.object) && !it.has_lost_any(watch.inputs());
+        let fits = |key: &u64| roster.get(*key).is_some_and(is_covered);
         let objects = roster.named(&watch.started.object_name).into_iter().filter(fits);
         objects.map(|object| (object, key)).collect()
     }
@@ -114,6 +116,7 @@ impl WatchSet {
         let Some(entry) = roster.get(object).filter(|_| !self.watches.is_empty()) else {
             return Vec::new();
         };
+        let test = |watch: &Watch| !entry.has_lost_any(watch.inputs()) && test(watch);
         self.watches.on(&entry.object, test).into_iter().map(|watch| (object, watch)).collect()
     }
 

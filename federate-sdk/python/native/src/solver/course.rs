@@ -4,6 +4,7 @@ use super::calls::Calls;
 use super::motion::{Attribute, Motion, Source};
 use crate::errors::EncodingError;
 use crate::values;
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 use std::collections::{BTreeMap, HashMap};
@@ -19,11 +20,18 @@ const DEGREE: usize = 7;
 /// A solver's number, and an object's place among those that it moves.
 pub(super) type Place = (u64, usize);
 
+/// An exception, and the time at which a model's function raises it.
+pub(super) type Setback = (f64, PyErr);
+
 pub(super) struct Course<'a, 'py> {
     pub motions: &'a BTreeMap<u64, Motion>,
     /// By the object's handle.
     places: &'a HashMap<u64, Place>,
     pub calls: Calls<'py>,
+    /// Whether it is read at times that the run may never reach, as an event may come first.
+    pub is_tentative: bool,
+    /// The first such time at which a function raised an exception. Its value there is NaN.
+    pub setback: Option<Setback>,
     /// What functions gave, by solver, attribute and the bits of the time.
     known: HashMap<(u64, u32, u64), Bound<'py, PyAny>>,
 }
@@ -34,7 +42,8 @@ impl<'a, 'py> Course<'a, 'py> {
         motions: &'a BTreeMap<u64, Motion>,
         places: &'a HashMap<u64, Place>,
     ) -> Self {
-        Self { motions, places, calls: Calls::new(py), known: HashMap::new() }
+        let (calls, known) = (Calls::new(py), HashMap::new());
+        Self { motions, places, calls, is_tentative: false, setback: None, known }
     }
 
     fn find(&self, object: &Object) -> Option<(Place, &'a Motion)> {
@@ -42,14 +51,16 @@ impl<'a, 'py> Course<'a, 'py> {
         Some((place, self.motions.get(&place.0)?))
     }
 
+    /// An attribute's value, or `None` after a setback.
     fn call(
         &mut self,
         ((solver, member), motion): (Place, &Motion),
         (attribute, function): (u32, &Py<PyAny>),
         time: f64,
-    ) -> Result<Bound<'py, PyAny>, String> {
-        let (py, known) = (self.calls.py, &mut self.known);
-        let value = self.calls.attempt(|| {
+    ) -> Result<Option<Bound<'py, PyAny>>, String> {
+        let Self { calls, known, setback, is_tentative, .. } = self;
+        let py = calls.py;
+        let mut value = || {
             let call = || function.bind(py).call1((time, motion.state(py, time)?));
             if !motion.is_population {
                 return call();
@@ -62,6 +73,14 @@ impl<'a, 'py> Course<'a, 'py> {
                 known.insert(key, call()?);
             }
             known[&key].get_item(member)
+        };
+        let value = calls.attempt(|| match value() {
+            Err(error) if *is_tentative && error.is_instance_of::<PyException>(py) => {
+                setback.take_if(|(first, _)| *first > time);
+                setback.get_or_insert((time, error));
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
         });
         value.ok_or_else(|| "a function of its model raised an exception".to_owned())
     }
@@ -100,7 +119,7 @@ impl Path for Course<'_, '_> {
                 }
                 Source::Function(function) => {
                     let value = self.call(found, (attribute.handle, function), time);
-                    let value = value.map_err(Error::solver)?;
+                    let Some(value) = value.map_err(Error::solver)? else { continue };
                     let bytes = self.calls.attempt(|| values::encode(&attribute.codec, &value));
                     bytes.ok_or_else(|| Error::solver("a value does not fit".to_owned()))?
                 }
@@ -123,7 +142,9 @@ impl Path for Course<'_, '_> {
                 }
                 Source::Function(function) => function,
             };
-            let value = self.call(found, (attribute.handle, function), time)?;
+            let Some(value) = self.call(found, (attribute.handle, function), time)? else {
+                return Ok(f64::NAN);
+            };
             if let (Some(Numbers::Doubles), Ok(value)) =
                 (attribute.numbers, value.cast::<PyFloat>())
             {

@@ -8,8 +8,11 @@ use pyo3::prelude::*;
 use tidelock_federate::Model;
 use tidelock_federate::owner::{Cells, Path};
 use tidelock_federate::raw::{Bindings, v1::Predicate};
-use tidelock_proto::support::locate::{Pileup, Search};
+use tidelock_proto::support::locate::{Headway, Occasion, Pileup, Search};
 use tidelock_proto::support::{Exact, predicate};
+
+/// A state has barely moved if it is within this share of where it was, or this near.
+const STILL: (f64, f64) = (1e-7, 1e-10);
 
 /// A guard as Python describes it.
 #[derive(FromPyObject)]
@@ -74,12 +77,9 @@ impl Guard {
     fn warn(&mut self, time: Option<f64>, problem: &str) {
         if let Some(time) = time.filter(|_| !self.has_warned) {
             self.has_warned = true;
-            tracing::warn!(
-            target: "tidelock_federate",
-                           "the guard `{}` may fire unseen after {}: {problem}",
-                           self.name,
-                           Exact(time)
-                       );
+            let warning =
+                format!("the guard `{}` may fire unseen after {}", self.name, Exact(time));
+            tracing::warn!(target: "tidelock_federate", "{warning}: {problem}");
         }
     }
 }
@@ -108,8 +108,8 @@ pub(super) struct Firing {
     /// Which of its margins or objects, and how many it has.
     pub index: usize,
     pub count: usize,
-    pub piles_up: bool,
-    pub longest_first_step: f64,
+    /// The longest step that may follow. `None` if firings pile up, so that the run must end.
+    pub first_step: Option<f64>,
 }
 
 /// The guards of one solver.
@@ -120,11 +120,15 @@ pub(super) struct Guards {
     /// When they must next be tested. They are not where the run only pauses, lest rounding make
     /// one hold early.
     due: f64,
+    headway: Headway,
+    /// The last instant at which any fired, and the state there.
+    last_firing: Option<(f64, Vec<f64>)>,
 }
 
 impl Guards {
     pub fn new(guards: Vec<Guard>) -> Self {
-        Self { guards, search: Search::after(0.0), due: 0.0 }
+        let (search, headway) = (Search::after(0.0), Headway::default());
+        Self { guards, search, due: 0.0, headway, last_firing: None }
     }
 
     /// An event has run, so what was found ahead is void.
@@ -137,7 +141,7 @@ impl Guards {
         &mut self,
         course: &mut Course<'_, '_>,
         motion: &Motion,
-        time: f64,
+        (time, until): (f64, f64),
     ) -> Option<Firing> {
         if self.due > time || self.guards.is_empty() {
             return None;
@@ -151,19 +155,39 @@ impl Guards {
             let count = holding.len();
             flags.resize(count, Default::default());
             for (index, ((has_fired, pileup), holds)) in flags.iter_mut().zip(holding).enumerate() {
-                *has_fired &= holds;
+                if *has_fired && !holds {
+                    *has_fired = false;
+                    pileup.ends(time);
+                }
                 if holds && !*has_fired && firing.is_none() {
                     *has_fired = true;
-                    let piles_up = pileup.fires(time);
-                    let (name, longest_first_step) = (name.clone(), pileup.longest_first_step());
-                    firing = Some(Firing { name, index, count, piles_up, longest_first_step });
+                    let first_step = (!pileup.fires(time)).then(|| pileup.longest_first_step());
+                    firing = Some(Firing { name: name.clone(), index, count, first_step });
                 }
             }
         }
-        if firing.is_none() {
-            (self.search, self.due) = (Search::after(time), f64::INFINITY);
+        match &mut firing {
+            Some(firing) if self.stalls(motion, time, until) => firing.first_step = None,
+            Some(_) => {}
+            None => (self.search, self.due) = (Search::after(time), f64::INFINITY),
         }
         firing
+    }
+
+    /// Counts an instant with firings. True if they keep the run from getting anywhere.
+    fn stalls(&mut self, motion: &Motion, time: f64, until: f64) -> bool {
+        if self.last_firing.as_ref().is_some_and(|(last, _)| *last == time) {
+            return false;
+        }
+        let state: Vec<_> = (0..motion.step.len()).map(|at| motion.step.value(at, time)).collect();
+        let is_near =
+            |(now, then): (&f64, &f64)| (now - then).abs() <= STILL.0 * then.abs() + STILL.1;
+        let is_still =
+            self.last_firing.as_ref().is_some_and(|(_, last)| state.iter().zip(last).all(is_near));
+        self.last_firing = Some((time, state));
+        self.headway.aim_for(until);
+        self.headway
+            .stalls(time, if is_still { Occasion::StillCrossing } else { Occasion::Crossing })
     }
 
     /// The first time at which any turns, having searched at least up to `reach`.

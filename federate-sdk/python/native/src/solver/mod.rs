@@ -12,7 +12,7 @@ use crate::errors::exception;
 use crate::federate::Federate;
 use crate::options;
 use calls::{doubles, state_bytes};
-use course::{Course, Place};
+use course::{Course, Place, Setback};
 use guards::{Description, Firing, Guard, Guards};
 use motion::{Attribute, Motion, Source};
 use pyo3::exceptions::PyValueError;
@@ -22,10 +22,6 @@ use std::collections::{BTreeMap, HashMap};
 use step::Step;
 use tidelock_federate::owner::{Duties, Path};
 
-/// A guard's solver and name, which of how many margins fired, whether its firings pile up, and the
-/// longest step that may follow.
-type Fired = (u64, String, usize, usize, bool, f64);
-
 /// All the solvers of one federate, by number.
 #[pyclass(module = "tidelock_federate._native")]
 pub(crate) struct Solvers {
@@ -34,8 +30,8 @@ pub(crate) struct Solvers {
     guards: BTreeMap<u64, Guards>,
     places: HashMap<u64, Place>,
     count: u64,
-    /// A firing that Ctrl-C kept from being passed on.
-    fired: Option<Fired>,
+    /// It is raised if the run reaches its time before any event.
+    setback: Option<Setback>,
 }
 
 #[pymethods]
@@ -43,7 +39,7 @@ impl Solvers {
     #[new]
     fn new(federate: Py<Federate>) -> Self {
         let (motions, guards, places) = Default::default();
-        Self { federate, motions, guards, places, count: 0, fired: None }
+        Self { federate, motions, guards, places, count: 0, setback: None }
     }
 
     /// Checks a model for a class, before its objects exist. Returns its number.
@@ -139,58 +135,67 @@ impl Solvers {
         state_bytes(py, &self.motion(solver)?.step, time)
     }
 
-    /// Sends an object's present values to its subscribers.
-    fn update(&mut self, py: Python<'_>, solver: u64, member: usize, time: f64) -> PyResult<()> {
-        let object = self.motion(solver)?.objects.get(member).cloned();
-        let object = object.ok_or_else(|| PyValueError::new_err("there is no such object"))?;
+    /// Sends what the federate still owns of some objects to their subscribers.
+    fn update(&mut self, py: Python<'_>, objects: Vec<u64>, time: f64) -> PyResult<()> {
         let mut course = Course::new(py, &self.motions, &self.places);
-        let values = course.values(&object, time);
+        let objects = objects.iter().filter_map(|handle| {
+            let (solver, member) = self.places.get(handle)?;
+            self.motions.get(solver)?.objects.get(*member)
+        });
+        let updates: Vec<_> = objects.map(|object| (object, course.values(object, time))).collect();
         course.calls.finish()?;
         let federate = &mut self.federate.get().0.borrow()?;
-        let sent = values.and_then(|it| federate.update_encoded(&object, it, Default::default()));
-        sent.map(drop).map_err(exception)
+        for (object, values) in updates {
+            let mut values = values.map_err(exception)?;
+            values.retain(|it| federate.owns(object, federate.model().field_name(it.field)));
+            federate.update_encoded(object, values, Default::default()).map_err(exception)?;
+        }
+        Ok(())
     }
 
-    /// The parameter `end`, if the run has one.
+    /// The parameter `end`, if the run has one that is a time.
     fn end(&self) -> PyResult<Option<f64>> {
-        self.federate.get().0.borrow()?.end().map_err(exception)
+        Ok(self.federate.get().0.borrow()?.end().unwrap_or_default())
     }
 
-    /// One request and its grant. Gives the events, and whether the time has settled.
-    fn advance_once<'py>(
-        &self,
-        py: Python<'py>,
-        how: u8,
-        time: f64,
-    ) -> PyResult<(Vec<Bound<'py, PyAny>>, bool)> {
-        let federate = &self.federate.get().0;
+    /// One request and its grant. Says whether the time has settled.
+    ///
+    /// Its events go straight to `heard`, since Ctrl-C can drop what a call returns.
+    fn advance_once(&self, how: u8, time: f64, heard: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let (py, federate) = (heard.py(), &self.federate.get().0);
         let mut client = federate.borrow()?;
-        let events = federate.wait(py, client.advance_once(options::advance(how)?, time))?;
+        let events = federate.finish(py, client.advance_once(options::advance(how)?, time))?;
         let is_settled = client.is_settled();
         drop(client);
-        Ok((federate.events(py, events)?, is_settled))
+        federate.deliver(events, heard)?;
+        Ok(is_settled)
     }
 
     fn arrive(&mut self, py: Python<'_>, time: f64) -> PyResult<()> {
+        if let Some((_, error)) = self.setback.take_if(|(first, _)| *first <= time) {
+            return Err(error);
+        }
         self.serve(py, |duties, course, _| duties.arrive(course, time))
     }
 
     fn jump(&mut self, py: Python<'_>, time: f64) -> PyResult<()> {
+        self.setback = None;
         self.guards.values_mut().for_each(|guards| guards.jump(time));
         self.serve(py, |duties, course, _| duties.jump(course, time))
     }
 
-    fn next_guard(&mut self, py: Python<'_>, time: f64) -> PyResult<Option<Fired>> {
-        let mut course = Course::new(py, &self.motions, &self.places);
-        let mut all = self.guards.iter_mut().zip(self.motions.values());
-        self.fired = self.fired.take().or_else(|| {
-            all.find_map(|((&solver, guards), motion)| {
-                let Firing { name, index, count, piles_up, longest_first_step } =
-                    guards.fire(&mut course, motion, time)?;
-                Some((solver, name, index, count, piles_up, longest_first_step))
-            })
-        });
-        course.calls.finish().map(|()| self.fired.take())
+    /// Appends the next guard that fires, if one does, to `fired`.
+    fn next_guard(&mut self, time: f64, until: f64, fired: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut course = Course::new(fired.py(), &self.motions, &self.places);
+        for ((&solver, guards), motion) in self.guards.iter_mut().zip(self.motions.values()) {
+            if let Some(Firing { name, index, count, first_step }) =
+                guards.fire(&mut course, motion, (time, until))
+            {
+                fired.call_method1("append", ((solver, name, index, count, first_step),))?;
+                break;
+            }
+        }
+        course.calls.finish()
     }
 
     /// Ends a round of a run to `until`: carries out its orders, and takes its samples.
@@ -208,7 +213,8 @@ impl Solvers {
     /// Draws the trajectories, and gives the time to ask for: the end of the shortest step, or the
     /// first thing that happens before it.
     fn look_ahead(&mut self, py: Python<'_>, time: f64) -> PyResult<f64> {
-        self.serve(py, |duties, course, guards| {
+        let (stop, setback) = self.serve(py, |duties, course, guards| {
+            course.is_tentative = true;
             duties.draw(course, time);
             let motions = course.motions;
             let mut stop = motions.values().map(|it| it.step.end).fold(f64::INFINITY, f64::min);
@@ -218,8 +224,11 @@ impl Solvers {
                 }
                 stop = stop.min(duties.search(course, stop));
             }
-            stop.max(time)
-        })
+            (stop, course.setback.take())
+        })?;
+        let setbacks = self.setback.take().into_iter().chain(setback);
+        self.setback = setbacks.min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(self.setback.as_ref().map_or(stop, |(first, _)| stop.min(*first)).max(time))
     }
 }
 

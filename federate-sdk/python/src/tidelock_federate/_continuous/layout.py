@@ -39,6 +39,9 @@ class OneObject:
             raise ValueError(f"the state has the shape {state.shape}; make it a vector")
         return state
 
+    def state_of(self, flat: State) -> State:
+        return flat
+
     def flat_rates(self, fun: Function) -> Function:
         return with_args(fun, self.args)
 
@@ -78,6 +81,9 @@ class Population:
         if state.shape not in (self.shape, (), (*self.shape[:-1], 1)):
             raise ValueError(f"the state has the shape {state.shape}; keep it at {self.shape}")
         return np.full(self.shape, state)
+
+    def state_of(self, flat: State) -> State:
+        return flat.reshape(self.shape)
 
     def flat_rates(self, fun: Function) -> Function:
         fun, shape = with_args(fun, self.args), self.shape

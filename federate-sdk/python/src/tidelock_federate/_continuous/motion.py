@@ -1,5 +1,6 @@
 """One solver, its state and the objects that it moves."""
 
+import logging
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 from .._class import class_name_of
-from .._errors import SolverError
+from .._errors import RefusedError, SolverError
 from .._events import Event, Object
 from .._federate import Federate
 from .._time import TO_THE_END
@@ -33,13 +34,13 @@ class Motion:
         attributes: Mapping[str, Attribute],
         guards: Guards | None,
     ) -> None:
-        self.y: State = layout.state(y0)
-        """The state at the federate's time. Change it while handling an event, to make it jump."""
+        self._y = layout.state(y0)
+        self._has_warned = False
         self._layout, self._stepper, self._view = layout, stepper, layout.view
-        self._owner = owner = federate._continuous or Owner(federate._native)
+        self._owner = owner = federate._continuous or Owner(federate)
         self._time = self._horizon = federate.time
         # The state as the solver has it, and some rates along its step.
-        self._known = self.y.tobytes()
+        self._known = self._y.tobytes()
         self._probe: bytes | None = None
         self._is_stale = False
 
@@ -64,6 +65,22 @@ class Motion:
         owner.add(self)
         federate._continuous = owner
 
+    @property
+    def y(self) -> State:
+        """The state at the federate's time. Change it while handling an event, to make it jump."""
+        if self._owner.is_looking_ahead and not self._has_warned:
+            self._has_warned = True
+            logging.getLogger("tidelock_federate").warning(
+                "an equation, guard or attribute reads `y` of %s, which stands still while solvers "
+                "step; put equations that read each other's states in one object or population",
+                self._objects[0].name,
+            )
+        return self._y
+
+    @y.setter
+    def y(self, y: State) -> None:
+        self._y = y
+
     def events(self, until: float = TO_THE_END, *, settle: bool = False) -> Iterator[Event]:
         """Integrates, and yields the guards that fire and all that the federate is told.
 
@@ -79,9 +96,20 @@ class Motion:
         """Starts the solver afresh. Call this after changing the model outside of an event."""
         self._is_stale = True
 
-    def _update(self, member: int) -> None:
-        self._review()
-        self._owner.native.update(self._number, member, self._time)
+    def _moves(self, own: Object) -> bool:
+        return self._owner.native.moves(self._number, own.handle)
+
+    def _update(self, objects: list[Object]) -> None:
+        for own in objects:
+            if not self._moves(own):
+                why = f"{own.name} cannot be updated: it has been deleted or handed over"
+                raise RefusedError("AttributeNotOwned", why)
+        if objects:
+            self._review()
+            self._owner.native.update([own.handle for own in objects], self._time)
+
+    def _stand_until(self, time: float) -> None:
+        self._time, self._is_stale = time, True
 
     def _arrive(self, time: float, until: float) -> None:
         """Moves the state to a time, which as a rule is within the solver's step."""
@@ -89,7 +117,7 @@ class Motion:
             self._reach_on(max(until, time))
             reached = min(time, self._horizon)
             state = self._owner.native.state(self._number, reached)
-            self.y, self._known, self._probe = self._view(state), bytes(state), None
+            self._y, self._known, self._probe = self._view(state), bytes(state), None
             self._time = reached
 
     def _reach_on(self, until: float) -> None:
@@ -114,7 +142,7 @@ class Motion:
 
     def _review(self) -> None:
         """Starts the solver afresh if the model is no longer what it was solving."""
-        y = self.y
+        y = self._y
         is_same = isinstance(y, np.ndarray) and y.tobytes() == self._known
         if is_same and not self._is_stale and self._has_same_rates():
             return
@@ -123,7 +151,7 @@ class Motion:
         self._owner.native.hold(self._number, self._time, known)
         self._stepper.stop()
         if not (isinstance(y, np.ndarray) and y.dtype == float and y.shape == state.shape):
-            self.y = state
+            self._y = state
         self._known, self._horizon, self._probe, self._is_stale = known, self._time, None, False
 
     def _has_same_rates(self) -> bool:

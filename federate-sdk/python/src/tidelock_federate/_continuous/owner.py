@@ -1,42 +1,67 @@
 """The loop that keeps all of a federate's solvers in step with the federation."""
 
 import collections
+import itertools
+import logging
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .. import _native
 from .._errors import RefusedError
-from .._events import Crossing, Event, Interaction, Update, UpdateRequested
+from .._events import Crossing, Event, Interaction, Sample, Trajectory, Update, UpdateRequested
 from .._time import TO_THE_END, Advance
 
 if TYPE_CHECKING:
+    from .._federate import Federate
     from .motion import Motion
 
 # These are meant to change a model, so its solver starts afresh whatever the rates show.
-_COMMANDS = (Interaction, Update, Crossing)
+_INPUTS = (Interaction, Update, Crossing, Sample)
 _STOPS_AT_EVENTS = (Advance.NEXT_EVENT, Advance.NEXT_EVENT_AVAILABLE, Advance.SETTLE)
 _CLOSES = (Advance.TIME, Advance.NEXT_EVENT)
+_NO_END = (
+    "continuous objects need a time to end at; set the parameter `end` in the federation file, or "
+    "write `events(until)`"
+)
 
 
 class Owner:
-    """A round is one grant: its messages, then the guards, then the watches' orders and samples."""
+    """A round is one grant: its messages, then the guards, then the watches' orders and samples.
 
-    def __init__(self, federate: _native.Federate) -> None:
-        self.native = _native.Solvers(federate)
-        self._federate = federate
+    An event is always in one of its queues until the user has it, so Ctrl-C or `break` loses none.
+    """
+
+    def __init__(self, federate: "Federate") -> None:
+        self.native = _native.Solvers(federate._native)
+        self.is_looking_ahead = False
+        """Whether several solvers are at work, so that each one's state is behind the others'."""
+        self._federate, self._driving = federate._native, federate._driving
         self._motions: dict[int, Motion] = {}
         # By the object's handle.
-        self._members: dict[int, tuple[Motion, int]] = {}
-        # What has come and is yet to be yielded, so that leaving a loop loses nothing.
-        self._heard: collections.deque[Event] = collections.deque()
+        self._members: dict[int, Motion] = {}
+        self._heard = federate._unread
+        self._fired: list[tuple[int, str, int, int, float | None]] = []
+        # Those that the solvers have taken in.
+        self._ready: collections.deque[Event] = collections.deque()
+        self._is_standing = False
 
     def leads_to(self, time: float) -> bool:
-        """Whether the way to a time passes through here. The client refuses one that is past."""
-        return bool(self._motions or self._heard) and time >= self._federate.time
+        """Whether the federate's way to a time passes through here. An endless one does not."""
+        end = self._end() if time is TO_THE_END else time
+        if end == math.inf and self._motions and not self._is_standing:
+            logging.getLogger("tidelock_federate").warning("objects stand still, since %s", _NO_END)
+        self._is_standing |= end == math.inf
+        # The client refuses a time that is past.
+        if self._motions and self._federate.time <= end < math.inf:
+            return True
+        while self._ready:
+            self._heard.appendleft(self._ready.pop())
+        return False
 
     def add(self, motion: "Motion") -> None:
         self._motions[motion._number] = motion
-        self._members |= {it.handle: (motion, at) for at, it in enumerate(motion._objects)}
+        self._members |= {own.handle: motion for own in motion._objects}
 
     def close(self) -> None:
         """Lets go of the models' functions, whose cycles Python cannot collect through Rust."""
@@ -50,95 +75,119 @@ class Owner:
     ) -> Iterator[Event]:
         if until is TO_THE_END:
             until, settle = self._end(), True
-        for event in self._run(until, settle, keeping):
-            if event is not None:
+            if until == math.inf:
+                raise RefusedError("InvalidLogicalTime", _NO_END)
+        for _ in itertools.chain([False], self._run(until, settle, keeping)):
+            while self._ready:
+                # With no call in between, Python runs no signal's handler before the user has it.
+                event = self._ready[0]
+                del self._ready[0]
                 yield event
 
     def advance(self, time: float, how: Advance) -> list[Event]:
         if how is Advance.FLUSH_QUEUE:
             why = "a flush would take continuous objects past their events; advance in another way"
             raise RefusedError("InvalidCall", why)
-        events = []
-        for event in self._run(time, how is Advance.SETTLE, None):
-            if event is not None:
-                events.append(event)
-            elif events and how in _STOPS_AT_EVENTS:
+        for is_round_over in self._run(time, how is Advance.SETTLE, None):
+            if is_round_over and self._ready and how in _STOPS_AT_EVENTS:
                 break
         if how in _CLOSES:
-            now = self._federate.time
-            self._heard.extend(self._federate.advance(Advance.TIME._value_, now))
-            events += self._round(time)
+            self.native.advance_once(Advance.TIME._value_, self._federate.time, self._heard)
+            collections.deque(self._round(time), maxlen=0)
+        events = [*self._ready]
+        self._ready *= 0
         return events
 
     def _end(self) -> float:
-        if (end := self.native.end()) is None:
-            raise RefusedError(
-                "InvalidLogicalTime",
-                "continuous objects need a time to end at; set the parameter `end` in the "
-                "federation file, or write `events(until)`",
-            )
-        return end
+        end = self.native.end()
+        return math.inf if end is None else max(end, self._federate.time)
 
-    def _run(self, until: float, settle: bool, keeping: "Motion | None") -> Iterator[Event | None]:
-        """Yields each event, and `None` after each round."""
+    def _run(self, until: float, settle: bool, keeping: "Motion | None") -> Iterator[bool]:
+        """Pauses after each event, and with `True` after each round."""
         for motion in self._motions.values():
+            if self._is_standing:
+                motion._stand_until(self._federate.time)
             motion._aim_at(until)
+        self._is_standing = False
         self._review()
         # The first request brings the watches that were made before the start.
         how, stop = Advance.NEXT_EVENT_AVAILABLE, self._federate.time
         while True:
             is_settled = False
-            if not self._heard:
-                heard, is_settled = self.native.advance_once(how._value_, stop)
-                self._heard.extend(heard)
+            if not (self._heard or self._fired):
+                is_settled = self.native.advance_once(how._value_, stop, self._heard)
             is_quiet = not self._heard
             yield from self._round(until)
-            yield None
+            yield True
             now = self._federate.time
-            if now < until:
-                self._retire(keeping)
-                for motion in self._motions.values():
-                    motion._reach_on(until)
-            stop = min(self.native.look_ahead(now), max(until, now))
+            stop = min(self._look_ahead(now, until, keeping), max(until, now))
             if not now < until:
                 if is_quiet and (is_settled or not settle):
                     return
                 how, stop = Advance.SETTLE if settle else how, max(until, now)
 
-    def _round(self, until: float) -> Iterator[Event]:
+    def _look_ahead(self, now: float, until: float, keeping: "Motion | None") -> float:
+        try:
+            self.is_looking_ahead = len(self._motions) > 1
+            if now < until:
+                self._retire(keeping)
+                for motion in self._motions.values():
+                    motion._reach_on(until)
+            return self.native.look_ahead(now)
+        finally:
+            self.is_looking_ahead = False
+
+    def _round(self, until: float) -> Iterator[bool]:
         now = self._federate.time
         for motion in self._motions.values():
             motion._arrive(now, until)
         self.native.arrive(now)
-        while event := self._next_event():
+        while self._take_message() or self._take_guard(until):
             for motion in self._motions.values():
                 motion._remember()
-            yield event
+            yield False
             self._review()
         self.native.sample(self._federate.time, until)
 
-    def _next_event(self) -> Event | None:
+    def _take_message(self) -> bool:
         while self._heard:
-            event = self._heard.popleft()
-            if isinstance(event, UpdateRequested) and event.object.handle in self._members:
-                motion, member = self._members[event.object.handle]
-                if self.native.moves(motion._number, event.object.handle):
-                    motion._update(member)
-                    continue
-            if isinstance(event, _COMMANDS):
+            event = self._heard[0]
+            if isinstance(event, UpdateRequested) and self._answer(event):
+                self._heard.popleft()
+                continue
+            drives = isinstance(event, Trajectory) and event.watch in self._driving
+            if drives or isinstance(event, _INPUTS):
                 for motion in self._motions.values():
                     motion.restart()
-            return event
-        if (fired := self.native.next_guard(self._federate.time)) is None:
-            return None
-        number, name, index, count, piles_up, longest_first_step = fired
+            del self._heard[0]
+            self._ready.append(event)
+            return True
+        return False
+
+    def _answer(self, request: UpdateRequested) -> bool:
+        motion = self._members.get(request.object.handle)
+        if motion is None or not motion._moves(request.object):
+            return False
+        motion._update([request.object])
+        return True
+
+    def _take_guard(self, until: float) -> bool:
+        if not self._fired:
+            self.native.next_guard(self._federate.time, until, self._fired)
+        if not self._fired:
+            return False
+        number, name, index, count, first_step = self._fired[0]
         motion = self._motions[number]
-        if piles_up:
-            why = f"the guard `{name}` fires again and again; let the model come to rest there"
-            raise motion._failure(why)
+        if first_step is None:
+            self._fired.clear()
+            cure = "let the model come to rest there, or give the switch a dead band"
+            raise motion._failure(f"the guard `{name}` fires again and again; {cure}")
         motion.restart()
-        motion._stepper.limit_steps(self._federate.time, longest_first_step)
-        return motion._guard_event(name, index, count)
+        motion._stepper.limit_steps(self._federate.time, first_step)
+        event = motion._guard_event(name, index, count)
+        del self._fired[0]
+        self._ready.append(event)
+        return True
 
     def _review(self) -> None:
         """Takes in whatever the model's own code has changed."""
@@ -153,5 +202,5 @@ class Owner:
                 self.native.remove(number)
                 del self._motions[number]
                 for own in motion._objects:
-                    if self._members.get(own.handle, (None,))[0] is motion:
+                    if self._members.get(own.handle) is motion:
                         del self._members[own.handle]

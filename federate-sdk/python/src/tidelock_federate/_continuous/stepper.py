@@ -13,13 +13,6 @@ Function = Callable[..., Any]
 
 # The most that each method's dense output can have.
 _DEGREES = {"RK23": 3, "RK45": 4, "DOP853": 7, "Radau": 3, "BDF": 5, "LSODA": 12}
-# What `solve_ivp` takes and a solver would ignore, with the cure.
-_REFUSED = {
-    "events": "give them as `guards`, which fire on turning positive",
-    "t_eval": "let a watcher `sample` the object, or call `events` with each time",
-    "t_span": "it starts at the federate's time, and `events` takes the end",
-    "dense_output": "let a watcher `follow` the object",
-}
 # LSODA cannot start this near to the end, in floats, and can take so many steps in place.
 _LSODA_LEAST_SPAN = 1000
 _MOST_STEPS_IN_PLACE = 1000
@@ -54,10 +47,10 @@ class Stepper:
     def __init__(self, fun: Function, method: str, options: Mapping[str, Any]) -> None:
         if method not in _DEGREES:
             raise ValueError(f"SciPy has no solver `{method}`; use one of {', '.join(_DEGREES)}")
-        for name in sorted(options.keys() & _REFUSED.keys()):
-            if options[name] is not None and options[name] is not False:
-                raise TypeError(f"a continuous model takes no `{name}`; {_REFUSED[name]}")
-        given = {name: it for name, it in options.items() if name not in _REFUSED}
+        given = dict(options)
+        if given.pop("events", None):
+            cure = "give them as `guards`, which fire on turning positive"
+            raise TypeError(f"a continuous model takes no `events`; {cure}")
         self._options = {"rtol": 1e-9, "atol": 1e-12, **given}
         self._fun, self._method = fun, method
         self._fractions = _fractions(_DEGREES[method])

@@ -1,6 +1,6 @@
 //! Telling when events keep time from getting anywhere, though their gaps do not shrink.
 
-use crate::pace::Pace;
+use super::pace::Pace;
 
 /// The pace is judged over this many instants with events.
 const INSTANTS: u32 = 2000;
@@ -15,15 +15,16 @@ const BURST_SPAN: f64 = 1e-12;
 
 /// What made an instant eventful.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Occasion {
+pub enum Occasion {
     Alarm,
     Crossing,
     /// A crossing that no variable had to move for, as between two states that switch on one limit.
     StillCrossing,
 }
 
+/// Follows the instants at which a model has events.
 #[derive(Default)]
-pub(super) struct Headway {
+pub struct Headway {
     /// The furthest that the run has been asked to go.
     end: f64,
     instants: Pace,
