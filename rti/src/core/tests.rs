@@ -223,15 +223,18 @@ fn the_first_rules_keep_what_later_ones_correct() {
 
 #[test]
 fn the_first_rules_do_not_add_up_the_rounds_while_time_creeps() {
-    for (rules, grants) in [(Rules::V1, 14), (Rules::V2, 12)] {
+    // Two rounds at each of seven floats are more than the limit of 10, though neither count is.
+    for (rules, fails) in [(Rules::V1, false), (Rules::V2, true)] {
         let mut run = Run::new(TimeKind::Float, rules);
         let a = run.timed("a", TimeValue::Float(0.0));
-        for grant in 0..14 {
+        let outcome = (0..14).try_for_each(|grant| {
             let time = TimeValue::Float(f64::from_bits(2 + grant / 2));
-            run.advance(a, AdvanceKind::TimeAvailable, time);
-        }
-        let granted = run.heard.iter().filter(|(_, it)| matches!(it, Callback::Granted(_)));
-        assert_eq!(granted.count(), grants, "{rules:?}");
+            run.call(a, Call::Time(TimeCall::Advance(AdvanceKind::TimeAvailable, time)))
+        });
+        let stands_still = run.heard.iter().any(|(_, callback)| {
+            matches!(callback, Callback::Failed(it) if it.explanation.contains("time stands still"))
+        });
+        assert_eq!((outcome.is_err(), stands_still), (fails, fails), "{rules:?}");
     }
 }
 
