@@ -129,3 +129,23 @@ fn an_observer_samples_from_the_start_to_the_very_end() {
         owner.await.unwrap().unwrap();
     });
 }
+
+#[test]
+fn a_remote_switch_with_no_dead_band_is_a_named_error() {
+    run(async {
+        let mut model = Model::new(Stone { x: 1.0, v: -1.0, ..Stone::default() });
+        model.derivative(var!(x), |it| it.v);
+        model.subscribe::<Lift>().on(|it, lift: &Lift, _| it.v = lift.by);
+        model.object("Stone", "stone").attribute("X", |it| it.x);
+        let federation = federation(&["owner", "switch"]);
+        let owner = tokio::spawn(model.run_as(federation.builder("owner"), 3.0));
+        let mut switch = federation.join("switch", 0.0).await;
+        switch.publish::<Lift>().unwrap();
+        switch.start_watch(Watch::predicate("Stone", "X < 0").notify_when_false()).await.unwrap();
+        while let Ok(Some(Event::Crossing(crossing))) = switch.next_event(3.0).await {
+            switch.send(&Lift { by: if crossing.holds { 1.0 } else { -1.0 } }).unwrap();
+        }
+        let error = owner.await.unwrap().unwrap_err().to_string();
+        assert!(error.contains("time stands still at 1") && error.contains("dead band"), "{error}");
+    });
+}
